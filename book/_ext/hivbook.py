@@ -150,6 +150,7 @@ def switch_off_jekyll(app: Sphinx) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     for extension in [
         "outputs",
+        "prose",
         "exercises",
         "numbering",
         "practice",

@@ -14,6 +14,7 @@ from typing import Any
 
 import nbformat
 from docutils import nodes
+from prose import is_prose
 from sphinx.application import Sphinx
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -27,9 +28,7 @@ Numbers = dict[tuple[Path, str], str]  # from a notebook and a cell's id
 
 def questions(notebook: Any) -> Iterator[Any]:
     for cell in notebook.cells:
-        tags = set(cell.metadata.get("tags", [])) - {"slide", "no-slide"}
-        plain = cell.cell_type == "markdown" and not tags
-        if plain and QUESTION.search(cell.source):
+        if is_prose(cell) and QUESTION.search(cell.source):
             yield cell
 
 

@@ -17,7 +17,8 @@ from bs4 import BeautifulSoup, Tag
 HEADINGS = ("h1", "h2", "h3", "h4")
 NEVER_SHOWN = (
     ".headerlink, .cell_input, details.hide, .stderr, .text_plain, .toctree-wrapper, style, "
-    "script, hiv-progress, .hiv-unmarked, .hiv-needs, .hiv-why-still, .no-slide, .tag_no-slide"
+    "script, hiv-progress, .hiv-unmarked, .hiv-needs, .hiv-why-still, .no-slide, .tag_no-slide, "
+    ".about-code"
 )
 EXERCISE = re.compile(r"Exercise \w+\.\d+\.?")
 STEP = re.compile(r"Steps? \d")

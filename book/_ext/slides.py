@@ -6,9 +6,6 @@ from string import Template
 from typing import Any
 
 import classic
-import executions
-import nbformat
-from docutils import nodes
 from outline import Topic, outline
 from sphinx.application import Sphinx
 
@@ -16,7 +13,6 @@ from hivlib.teaching import website
 
 DECK = Path(__file__).with_name("deck")
 LESSONS = PurePosixPath("notebooks")
-LINES_PER_CELL = 10_000  # myst-nb numbers the lines of the nth cell from n times this
 
 
 def is_lesson(app: Sphinx, page: str) -> bool:
@@ -30,20 +26,6 @@ def write_files(app: Sphinx) -> None:
     script = classic.script(website.source("show", DECK), "start();")
     (static / "deck.js").write_text(script, encoding="utf-8")
     (static / "deck.css").write_bytes((DECK / "deck.css").read_bytes())
-
-
-def mark_tagged_prose(app: Sphinx, doctree: nodes.document) -> None:
-    """myst-nb makes a code cell's tags into classes. Do the same for a Markdown cell's."""
-    if not is_lesson(app, app.env.docname):
-        return
-    cells = nbformat.read(app.env.doc2path(app.env.docname), 4).cells
-    for section in doctree.findall(nodes.section):
-        for block in section.children:
-            place = (block.line or 0) // LINES_PER_CELL - 1
-            is_prose = isinstance(block, nodes.Body) and isinstance(block, nodes.Element)
-            if is_prose and 0 <= place < len(cells):
-                tags = [x for x in ("slide", "no-slide") if executions.tagged(cells[place], x)]
-                block["classes"] += tags
 
 
 def markup(topic: Topic, book: str) -> str:
@@ -73,6 +55,5 @@ def write_slides(app: Sphinx, page: str, template: str, context: dict[str, Any],
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", write_files)
-    app.connect("doctree-read", mark_tagged_prose)
     app.connect("html-page-context", write_slides, priority=950)  # when the body is final
     return {"parallel_read_safe": True}

@@ -24,6 +24,7 @@ from chapters import (
     tagged,
     unsupported_numbers,
 )
+from prose import is_prose
 
 import hivlib
 from hivlib import Choice, check
@@ -42,11 +43,6 @@ def each(paths):
     names = {path: page_of(path).removeprefix("notebooks/") for path in paths}
     cases = [pytest.param(p, id=n, marks=pytest.mark.xdist_group(n)) for p, n in names.items()]
     return pytest.mark.parametrize("path", cases)
-
-
-def is_prose(cell):
-    tags = set(cell.metadata.get("tags", [])) - {"slide", "no-slide"}
-    return cell.cell_type == "markdown" and not tags
 
 
 def exercises_in(path):
