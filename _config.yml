@@ -35,8 +35,6 @@ sphinx:
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
     nb_merge_streams: true
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [["*", application/vnd.jupyter.widget-view+json, null]]

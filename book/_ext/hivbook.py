@@ -153,6 +153,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
         "prose",
         "exercises",
         "numbering",
+        "cards",
+        "code_switch",
+        "opening",
+        "sharing",
         "practice",
         "first_page",
         "legible",
@@ -177,6 +181,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", pass_companions)
     app.connect("html-page-context", add_maths, priority=900)
     app.add_js_file(None, body=CHOOSE_COLOURS, priority=100)
+    app.add_css_file("design.css")
     app.add_css_file("course.css")
     app.add_js_file("course.js", defer="defer")
     app.add_js_file("place.js", defer="defer")

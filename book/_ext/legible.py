@@ -9,6 +9,8 @@ from sphinx.application import Sphinx
 BREAKS = re.compile(
     r'<span class="(?:p|sig-paren)">[^<]*[(\[{]</span>|(?<=</span>)(?=<span class="o">\.</span>)'
 )
+# Names, operators, punctuation and spaces, which are most of a page's elements and need no colour.
+PLAIN_TOKEN = re.compile(r'<span class="(?:n|nn|o|p|w)">([^<]*)</span>')
 EMPTY_HEADER = re.compile(r"<th(?: [^>]*)?>\s*(?:<p>\s*</p>)?\s*</th>")
 SPAN = re.compile(r' (?:col|row)span="\d+"')
 
@@ -25,7 +27,8 @@ def without_empty_headers(body: str) -> str:
 
 def mend(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     if "body" in context:
-        context["body"] = without_empty_headers(with_breaks(context["body"]))
+        body = PLAIN_TOKEN.sub(r"\1", with_breaks(context["body"]))
+        context["body"] = without_empty_headers(body)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

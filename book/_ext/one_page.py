@@ -13,7 +13,8 @@ from bs4 import BeautifulSoup
 EXERCISE = re.compile(r"Exercise ((\d+)b?\.(\d+))")
 STYLE = Path(__file__).with_name("print.css")
 ONLY_ON_SCREEN = (
-    ".headerlink, details.hide, script, .toctree-wrapper, .hiv-why-still, .hiv-download"
+    ".headerlink, details.hide, .imports > summary, script, .toctree-wrapper, "
+    ".hiv-why-still, .hiv-download"
 )
 
 
@@ -41,8 +42,8 @@ def printable(url: str, article: Any) -> Any:
     """The article with its folds open, its links kept inside the PDF, and no sliders."""
     for extra in article.select(ONLY_ON_SCREEN):
         extra.decompose()
-    for explorer in article.select("hiv-explorer"):
-        explorer.unwrap()
+    for wrapper in article.select("hiv-explorer, details.imports"):
+        wrapper.unwrap()
     for fold in article.select("details"):
         fold["open"] = ""
     for image in article.select("img"):

@@ -16,9 +16,9 @@ from bs4 import BeautifulSoup, Tag
 
 HEADINGS = ("h1", "h2", "h3", "h4")
 NEVER_SHOWN = (
-    ".headerlink, .cell_input, details.hide, .stderr, .text_plain, .toctree-wrapper, style, "
+    ".headerlink, .stderr, .text_plain, .toctree-wrapper, style, "
     "script, hiv-progress, .hiv-unmarked, .hiv-needs, .hiv-why-still, .no-slide, .tag_no-slide, "
-    ".about-code"
+    ".about-code, .tag_about-code, .hiv-has-code tr > :nth-child(2)"
 )
 EXERCISE = re.compile(r"Exercise \w+\.\d+\.?")
 STEP = re.compile(r"Steps? \d")
@@ -55,15 +55,10 @@ def fold_name(block: Tag) -> str:
 
 def cleaned(body: str) -> BeautifulSoup:
     page = BeautifulSoup(body, "html.parser")
-    for table in page.select("table"):
-        titles = [title.get_text() for title in table.select("thead th")]
-        if "In code" in titles:  # in a table of parameters
-            for entry in table.select(f"tr > :nth-child({titles.index('In code') + 1})"):
-                entry.extract()
     for extra in page.select(NEVER_SHOWN):
         extra.extract()
-    for link in page.select("a:not(.hiv-download)"):
-        link.unwrap()
+    for wrapper in page.select("a:not(.hiv-download), .hiv-exercise"):
+        wrapper.unwrap()
     for element in page.select("[id], [style], [loading]"):
         for attribute in ("id", "style", "loading"):
             element.attrs.pop(attribute, None)

@@ -21,7 +21,7 @@
   }
 
   function save() {
-    const block = scrollY > 0 && blockInView();
+    const block = scrollY > 0 ? blockInView() : null;
     const section = block?.parentElement.id;
     const place = block && {
       section,
