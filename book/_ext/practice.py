@@ -23,13 +23,11 @@ from hivlib.teaching import website
 LOG = logging.getLogger(__name__)
 PAGE, PLACE, FOLDER = "book/practice", "<hiv-practice>", "_static/problems"
 DRAWS = 100  # of each problem, with the seeds 0 to 99, as in check(problem, seed=7)
-NAME = re.compile(r"""["'](\w+\.\w+)["']""")
 NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
 BOX = re.compile(r'<hiv-check exercise="([\w.]+)"')
 
 
-def drawn(name: str, seed: int, folder: Path) -> dict[str, Any]:
-    problem = website.problem_for(name, seed, folder)
+def described(problem: website.Problem) -> dict[str, Any]:
     parts = [
         [
             website.for_mathjax(f"**({letter})** {prompt}"),
@@ -59,8 +57,9 @@ def replace_cell(app: Sphinx, doctree: nodes.document) -> None:
     for cell in cells:
         code = next(cell.findall(nodes.literal_block)).astext()
         folder = Path(app.srcdir, page).parent
+        names = website.problem_names(code)
         try:
-            titles = {x: website.problem_for(x, 0, folder).title for x in NAME.findall(code)}
+            titles = {x: website.problem_for(x, 0, folder).title for x in names}
         except ValueError as error:
             LOG.warning("A problem cannot be drawn. %s", error, location=cell)
             continue
@@ -93,7 +92,8 @@ def finish_page(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     target.mkdir(parents=True)
     for source, lesson in found.items():
         for name in lesson["problems"]:
-            draws = [drawn(name, seed, Path(app.srcdir, source).parent) for seed in range(DRAWS)]
+            recipe = website.recipe_for(name, Path(app.srcdir, source).parent)
+            draws = [described(website.draw(name, recipe, seed)) for seed in range(DRAWS)]
             data = json.dumps(packed(draws), separators=(",", ":"))
             script = f"document.currentScript.problem = {data};"
             (target / f"{name}.js").write_text(script, encoding="utf-8")

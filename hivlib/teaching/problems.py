@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
@@ -26,6 +27,11 @@ class Problem:
     question: str
     parts: dict[str, Key]
     working: str
+
+
+def problem_names(code: str) -> list[str]:
+    """The problems that a lesson's cell tagged `practice` names, such as ``"adu.stay"``."""
+    return re.findall(r"""["'](\w+\.\w+)["']""", code)
 
 
 def draw(name: str, recipe: Recipe, seed: int | str) -> Problem:

@@ -1,14 +1,13 @@
 """`hivlib homework`: chooses the problems, and draws a paper for each student who has none."""
 
 import json
-import re
 from collections import Counter
 from pathlib import Path
 
 from .. import content
 from ..checker import recipe_for
 from ..pages import pages
-from ..problems import Problem, draw
+from ..problems import Problem, draw, problem_names
 from . import moodle, papers, record
 from .files import as_csv, write_all
 from .record import Homework, Paper
@@ -29,7 +28,7 @@ def offered(notebooks: Path) -> dict[str, list[str]]:
         for cell in json.loads(path.read_bytes())["cells"]:
             if "practice" in cell["metadata"].get("tags", []):
                 lesson = path.name.split("-")[0].lstrip("0")
-                found[lesson] = re.findall(r"""["'](\w+\.\w+)["']""", "".join(cell["source"]))
+                found[lesson] = problem_names("".join(cell["source"]))
     return found
 
 
