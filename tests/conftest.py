@@ -1,5 +1,5 @@
 import os
-import subprocess
+import re
 import sys
 from pathlib import Path
 
@@ -13,25 +13,54 @@ import course
 
 matplotlib.use("agg")
 
-# Notebooks run first, because the site needs them. Other long files follow, so that no core is
-# left with one at the end. The site's visitors come last, when another process has built it.
-FIRST = ["test_chapters", "test_site", "test_install", "test_released", "test_course_script"]
+# Notebooks run first, because the site needs them. The two sites are built next, long before their
+# other visitors come, and then the longest files, so that no core is left with one at the end.
+FIRST = [
+    "test_chapters",
+    "test_site",
+    "test_phone",
+    "test_install",
+    "test_released",
+    "test_course_script",
+    "test_pdf",
+]
+PHONE = {"width": 390, "height": 800}
+# Every window would otherwise load the address bar's own pages, and start a spare process.
+# This list takes the place of Playwright's, so its second half repeats what matters from that.
+UNUSED_FEATURES = """WebUIOmniboxPopup WebUIOmniboxAimPopup SpareRendererForSitePerProcess
+    AimEnabled AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
+    LensOverlay MediaRouter NetworkTimeServiceQuerying OptimizationHints PaintHolding
+    PreconnectToSearch SuppressFullscreenFromUnfocusedView ThirdPartyStoragePartitioning"""
+BROWSER_FLAGS = [
+    f"--disable-features={','.join(UNUSED_FEATURES.split())}",
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    # A page here is closed too soon to repay the slowest compiler, or frequent tidying of memory.
+    "--js-flags=--no-turbofan --min-semi-space-size=64 --single-threaded-gc",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
+
+
+def visits_the_site(item):
+    return "site" in getattr(item, "fixturenames", []) and item.path.stem != "test_site"
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Order the tests. Unless they say otherwise, those of one file share a process."""
+    """Order the tests. Unless they say otherwise, those of one file share a process.
+
+    The site's visitors come last, in groups of their own, when another process has built it.
+    """
 
     def turn(item):
-        visitor = "site" in getattr(item, "fixturenames", []) and item.path.stem != "test_site"
-        if item.path.stem in FIRST and not visitor:
-            return FIRST.index(item.path.stem)
-        return len(FIRST) + visitor
+        name = item.path.stem
+        return visits_the_site(item), FIRST.index(name) if name in FIRST else len(FIRST)
 
     items.sort(key=turn)
     for item in items:
         if not item.get_closest_marker("xdist_group"):
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+            group = item.name if visits_the_site(item) else item.path.stem
+            item.add_marker(pytest.mark.xdist_group(re.sub(r"\W", "-", group)))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -60,28 +89,39 @@ def real_data():
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory, worker_id):
-    """The whole book, built once however many processes ask for it."""
+def shared(tmp_path_factory, worker_id):
+    """A folder that every process of this run can see."""
     scratch = tmp_path_factory.getbasetemp()
-    outcome = (scratch if worker_id == "master" else scratch.parent) / "site"
+    return scratch if worker_id == "master" else scratch.parent
+
+
+def build_once(outcome, build):
+    """However many processes ask, only the first builds. It notes the outcome in a file."""
     with FileLock(outcome.with_suffix(".lock")):
         if not outcome.exists():
             outcome.write_text("failed")
             try:
-                course.build_site()
+                build()
             except SystemExit as error:
                 pytest.fail(str(error))
             outcome.write_text("built")
     assert outcome.read_text() == "built", "the book did not build: see the first such failure"
+
+
+@pytest.fixture(scope="session")
+def site(shared):
+    """The whole book."""
+    build_once(shared / "site", course.build_site)
     return course.SITE
 
 
 @pytest.fixture(scope="session")
-def small_site(tmp_path_factory):
-    """The welcome page and one short chapter, built as the book is."""
-    folder = small_book.write(tmp_path_factory.mktemp("small"))
-    command = [sys.executable, folder / "book/_ext/preview.py", *small_book.PAGES]
-    subprocess.run(command, check=True)
+def small_site(shared):
+    """The welcome page and one short chapter, built as the book is. No test may change it."""
+    folder = shared / "small-book"
+    build_once(
+        shared / "small-site", lambda: small_book.build(small_book.write(folder), small_book.PAGES)
+    )
     return folder / "_build" / "preview"
 
 
@@ -92,18 +132,23 @@ def chromium():
     )
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+
+
+def collect_errors(page):
+    """`page.errors` collects whatever goes wrong in the page."""
+    page.errors = []
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+    return page
 
 
 @pytest.fixture
 def page(browser):
-    """A phone-sized page. `page.errors` collects whatever goes wrong in it."""
-    page = browser.new_page(viewport={"width": 390, "height": 800}, has_touch=True)
-    page.errors = []
-    page.on("pageerror", lambda error: page.errors.append(str(error)))
-    page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+    """A phone-sized page, in a browser that has stored nothing, with `page.errors`."""
+    page = collect_errors(browser.new_page(viewport=PHONE, has_touch=True))
     yield page
     page.close()

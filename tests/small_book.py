@@ -1,10 +1,13 @@
 """A book of two pages, for the tests of how the site behaves."""
 
 import shutil
+import sys
+from unittest import mock
 
 import nbformat
 from chapters import CHAPTERS, ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell
+from preview import preview
 
 PAGES = ["book/welcome", "notebooks/long"]
 FILLER = "\n\n".join(["Words that fill the screen."] * 60)
@@ -21,9 +24,23 @@ model.with_values(transmission_rate=other_model.next_generation().spectral_radiu
 ```"""
 
 
-def write(folder):
+def start(folder):
+    """A course with the book's own pages and settings, and no notebook yet."""
     shutil.copytree(ROOT / "book", folder / "book")
     shutil.copy(ROOT / "_config.yml", folder)
+    (folder / "notebooks").mkdir()
+    return folder
+
+
+def build(folder, pages):
+    """Build in this process, because a new one would spend most of its time on imports."""
+    with mock.patch.object(sys, "path", list(sys.path)):  # which the book's settings add to
+        preview(pages, folder)
+    return folder / "_build" / "preview"
+
+
+def write(folder):
+    start(folder)
     notebook = nbformat.read(CHAPTERS[0], 4)
     notebook.cells = [
         new_markdown_cell(f"# A long page\n\nFirst $a^2$.\n\n{FILLER}"),
@@ -33,6 +50,5 @@ def write(folder):
         new_markdown_cell(f"## The threshold\n\n{FORMULAS}\n\n{TABLE}\n\n{LONG_LINE}"),
         new_markdown_cell(f"{FILLER}\n\nLast $\\boldsymbol{{z}} = 43210$."),
     ]
-    (folder / "notebooks").mkdir()
     nbformat.write(notebook, folder / "notebooks/long.ipynb")
     return folder

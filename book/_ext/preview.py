@@ -4,10 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from jupyter_book.sphinx import build_sphinx
-
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "_build"
 
 
 def page_name(given: str) -> str:
@@ -19,20 +16,23 @@ def page_name(given: str) -> str:
     sys.exit(f"There is no page {given}. Give a path such as notebooks/02-adu.ipynb.")
 
 
-def preview(pages: list[str]) -> None:
+def preview(pages: list[str], course: Path = ROOT) -> None:
+    from jupyter_book.sphinx import build_sphinx
+
+    build = course / "_build"
     first, *rest = dict.fromkeys(pages)
     contents: dict[str, object] = {"format": "jb-book", "root": first}
     if rest:
         contents["chapters"] = [{"file": page} for page in rest]
-    BUILD.mkdir(exist_ok=True)
-    toc = BUILD / "preview-toc.yml"
+    build.mkdir(exist_ok=True)
+    toc = build / "preview-toc.yml"
     toc.write_text(json.dumps(contents), encoding="utf-8")
     failed = build_sphinx(
-        ROOT,
-        BUILD / "preview",
-        doctreedir=BUILD / ".preview-doctrees",
+        course,
+        build / "preview",
+        doctreedir=build / ".preview-doctrees",
         noconfig=True,
-        path_config=ROOT / "_config.yml",
+        path_config=course / "_config.yml",
         confoverrides={
             "external_toc_path": toc.as_posix(),
             "latex_individualpages": False,
@@ -45,8 +45,10 @@ def preview(pages: list[str]) -> None:
     if failed:
         sys.exit("The preview did not build. The warning or the failing cell is shown above.")
     for page in [first, *rest]:
-        print((BUILD / "preview" / f"{page}.html").as_uri())
+        print((build / "preview" / f"{page}.html").as_uri())
 
 
 if __name__ == "__main__":
+    # jsonschema would spend seconds on this optional grammar, for a format that nothing here uses.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     preview([page_name(given) for given in sys.argv[1:]] or sys.exit(__doc__))

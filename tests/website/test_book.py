@@ -1,52 +1,82 @@
-"""The built website, served under a sub-path, and the PDF."""
+"""The built website, served under a sub-path."""
 
 import itertools
 import re
-import shutil
-import subprocess
-import sys
+from pathlib import Path
 
 import chapters
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from chapters import ROOT, page_of, pages
-from conftest import unavailable
+from conftest import PHONE, collect_errors
 from serving import save_the_book, serve
 
 from benchmarks.website import SETTLED
 
 PAGES = pages()
 CHAPTERS = [page_of(path) for path in chapters.CHAPTERS]
-# Contrast is most of axe's time, spent on thousands of identical tokens of code. So of those
-# whose ancestors all have the same tags and classes, and so the same colours, it measures one.
-AXE = """async () => {
-  const kind = (node) => node && `${kind(node.parentElement)} ${node.tagName}.${node.className}`;
-  const seen = new Set();
-  for (const token of document.querySelectorAll(".highlight span:not(:empty, [style])")) {
-    token.toggleAttribute("data-repeat", seen.has(kind(token)));
-    seen.add(kind(token));
+AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
+# Sets the sliders to each corner in turn, and waits until all of that corner is drawn.
+CORNERS = """async (host, corners) => {
+  const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  // All the charts, since a slider may be there to show that the first one does not move.
+  const charts = () => [...host.querySelectorAll("svg")].map((x) => x.innerHTML).join();
+  const [pictures, seen] = [new Set([charts()]), []];
+  for (const ends of corners) {
+    host.querySelectorAll("input[type=range]").forEach((input, i) => {
+      input.value = input[ends[i]];
+      input.dispatchEvent(new Event("input"));
+    });
+    await frame();
+    const deadline = performance.now() + 120_000;
+    while (host.querySelector(".hiv-behind")) {
+      if (performance.now() > deadline) throw new Error(`The chance runs never came at ${ends}`);
+      await frame();
+    }
+    const {run, root} = host.view;
+    seen.push([run.marks.length === 201, run.problem, /NaN|Infinity/.test(root.innerHTML)]);
+    pictures.add(charts());
   }
-  axe.configure({rules: [{id: "color-contrast", selector: ":not([data-repeat])"}]});
-  return (await axe.run({resultTypes: ["violations"], preload: false})).violations;
+  return [seen, pictures.size];
 }"""
 
 
 @pytest.fixture(scope="module")
 def address(site):
-    with serve(site) as address:
+    with serve(site, {"Cache-Control": "max-age=3600"}) as address:
         yield address
 
 
+def refuse_outside(page, root):
+    """A request for anything outside the site is an error. The browser can find no other host."""
+
+    def note(request):
+        if not request.url.startswith((root, "data:", "blob:")):
+            page.errors.append(f"outside request: {request.url}")
+
+    page.on("request", note)
+
+
+@pytest.fixture(scope="module")
+def tab(browser, address):
+    """One tab for every page, so that the scripts are fetched and compiled once."""
+    with browser.new_page(has_touch=True) as page:
+        page.add_init_script(f"""if (location.host) localStorage.clear(), sessionStorage.clear();
+            window.loadAudit = () => {{ {Axe().axe_script}\n{AUDIT} }};""")
+        refuse_outside(collect_errors(page), address)
+        yield page
+
+
+@pytest.fixture
+def phone(tab):
+    tab.goto("about:blank")
+    tab.set_viewport_size(PHONE)
+    tab.emulate_media(color_scheme="light")
+    tab.errors.clear()
+    return tab
+
+
 def visit(page, root, name):
-    """Open a page. A request for anything outside the site is stopped and counted as an error."""
-
-    def guard(route):
-        if route.request.url.startswith(root):
-            return route.continue_()
-        page.errors.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    page.route("**/*", guard)
     page.goto(f"{root}{name}.html")
     page.evaluate(SETTLED)
 
@@ -65,60 +95,38 @@ def assert_whole_and_fits_a_phone(page):
     )
 
 
-def assert_axe_finds_nothing_serious(page):
-    page.evaluate(Axe().axe_script)
-    found = page.evaluate(AXE)
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], node["html"][:120]) for v in serious for node in v["nodes"][:3]] == []
-
-
-def charts(explorer):
-    """All of them, since a slider may be there to show that the first one does not move."""
-    return explorer.locator("svg").evaluate_all("all => all.map((x) => x.innerHTML).join()")
-
-
 def assert_explorers_redraw_at_every_corner(explorers):
     for explorer in explorers:
         assert not explorer.locator("figure").is_visible()
-        sliders, before = explorer.get_by_role("slider"), charts(explorer)
-        pictures = set()
-        for ends in itertools.product(["min", "max"], repeat=sliders.count()):
-            picture, finished, problem = explorer.evaluate(
-                """async (host, ends) => {
-                    host.querySelectorAll("input[type=range]").forEach((input, i) => {
-                        input.value = input[ends[i]];
-                        input.dispatchEvent(new Event("input"));
-                    });
-                    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-                    const {run, root} = host.view;
-                    return [root.innerHTML, run.marks.length === 201, run.problem];
-                }""",
-                ends,
-            )
+        sliders = explorer.get_by_role("slider").count()
+        corners = [list(ends) for ends in itertools.product(["min", "max"], repeat=sliders)]
+        seen, pictures = explorer.evaluate(CORNERS, corners)
+        for ends, (finished, problem, not_a_number) in zip(corners, seen, strict=True):
             assert finished or problem.startswith("The run stops"), ends
-            assert not re.search("NaN|Infinity", picture), ends
-            pictures.add(charts(explorer))
-        assert len(pictures | {before}) > 1
+            assert not not_a_number, ends
+        assert pictures > 1
 
 
-@pytest.mark.parametrize("name", [pytest.param(x, marks=pytest.mark.xdist_group(x)) for x in PAGES])
-def test_a_page_on_a_phone_and_on_a_dark_desktop(page, address, name):
-    visit(page, address, name)
-    assert_whole_and_fits_a_phone(page)
-    assert str(ROOT) not in page.content()
-    assert_axe_finds_nothing_serious(page)
-    page.emulate_media(color_scheme="dark")
-    page.set_viewport_size({"width": 1280, "height": 800})
-    page.wait_for_selector("html[data-theme=dark]")
-    page.evaluate(SETTLED)
-    assert_axe_finds_nothing_serious(page)
-    explorers = page.locator("hiv-explorer").all()
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_phone_and_on_a_dark_desktop(phone, address, name):
+    visit(phone, address, name)
+    assert_whole_and_fits_a_phone(phone)
+    assert not phone.evaluate("(x) => document.documentElement.outerHTML.includes(x)", str(ROOT))
+    phone.evaluate("loadAudit(), audit.simplify()")
+    assert phone.evaluate("audit.faults()") == []
+    phone.emulate_media(color_scheme="dark")
+    phone.set_viewport_size({"width": 1280, "height": 800})
+    phone.wait_for_selector("html[data-theme=dark]")
+    phone.evaluate(SETTLED)
+    assert phone.evaluate("audit.faults()") == []
+    explorers = phone.locator("hiv-explorer").all()
     assert len(explorers) >= 2 or name not in CHAPTERS
     assert_explorers_redraw_at_every_corner(explorers)
-    assert page.errors == []
+    assert phone.errors == []
 
 
 def test_a_chapter_works_from_a_file(page, site):
+    refuse_outside(page, f"{site.as_uri()}/")
     visit(page, f"{site.as_uri()}/", "notebooks/02-adu")
     assert_whole_and_fits_a_phone(page)
     assert_explorers_redraw_at_every_corner([page.locator("hiv-explorer").first])
@@ -138,6 +146,7 @@ def test_the_saved_book_has_every_page_and_works_with_the_server_stopped(page, s
 
 
 def test_every_problem_fits_a_phone_with_its_maths_set(page, address):
+    refuse_outside(page, address)
     visit(page, address, "book/practice")
     options = page.locator("hiv-practice option").evaluate_all("all => all.map((x) => x.value)")
     names = [name for name in options if re.fullmatch(r"\w+\.\w+", name)]
@@ -151,6 +160,7 @@ def test_every_problem_fits_a_phone_with_its_maths_set(page, address):
 
 
 def test_the_menu_and_search_work_on_a_phone(page, address):
+    refuse_outside(page, address)
     visit(page, address, "book/welcome")
     page.locator("button.primary-toggle:visible").first.click()
     page.locator("dialog[open]").get_by_role("link", name="Glossary").click()
@@ -158,32 +168,3 @@ def test_the_menu_and_search_work_on_a_phone(page, address):
     page.goto(f"{address}search.html?q=Techiman")
     page.locator("#search-results a[href*='02-adu']").first.wait_for()
     assert page.errors == []
-
-
-def test_the_pdf_has_every_chapter_with_its_maths_set(site, chromium, tmp_path):
-    shutil.which("pdftotext") or unavailable("pdftotext, from poppler, is not installed")
-    target = site.parent / "tested.pdf"
-    script = ROOT / "book/_ext/printing.py"
-    subprocess.run([sys.executable, script, site, target, chromium], check=True)
-    shutil.move(target, tmp_path)
-    text = subprocess.check_output(["pdftotext", tmp_path / target.name, "-"]).decode()
-    sheets = text.split("\f")
-    numbers = {int(path.name[:2]) for path in chapters.CHAPTERS}
-    assert all(any(re.match(rf"\s*{n}\. ", sheet) for sheet in sheets) for n in numbers)
-    explorers = sum((site / f"{n}.html").read_bytes().count(b"<hiv-explorer") for n in PAGES)
-    assert " ".join(text.split()).count("(a still picture") == explorers
-    assert r"\frac" not in text and r"\displaystyle" not in text
-    assert_contents_are_numbered(tmp_path / target.name, sheets)
-    back = next(i for i, sheet in enumerate(sheets) if sheet.startswith("Solutions\n"))
-    solutions = sum((site / f"{n}.html").read_bytes().count(b">Solution</summary>") for n in PAGES)
-    assert "".join(sheets[back:]).count("Solution to exercise ") == solutions > 0
-    assert not re.search(r"^Solution( to exercise|$)", "".join(sheets[:back]), re.M)
-
-
-def assert_contents_are_numbered(pdf, sheets):
-    contents = subprocess.check_output(["pdftotext", "-layout", "-l", "1", pdf, "-"]).decode()
-    entries = re.findall(r"^ *(\S.*?)  +(\d+)$", contents, re.M)
-    assert len(entries) == len(PAGES) + 1
-    for title, number in entries:
-        words = title.split()[:3]
-        assert sheets[int(number) - 1].split()[: len(words)] == words

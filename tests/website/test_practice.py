@@ -1,11 +1,8 @@
 """The practice page, links to exercises and "Next", in a small book of their own."""
 
-import shutil
-import subprocess
-import sys
-
 import nbformat
 import pytest
+import small_book
 from chapters import ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from serving import save_the_book, serve
@@ -53,15 +50,12 @@ def lesson(folder, page, chapter=None):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("practice")
-    shutil.copytree(ROOT / "book", folder / "book")
-    shutil.copy(ROOT / "_config.yml", folder)
+    folder = small_book.start(tmp_path_factory.mktemp("practice"))
     for part in ["keys", "deeper"]:
-        (folder / "notebooks" / part).mkdir(parents=True)
+        (folder / "notebooks" / part).mkdir()
     for page, chapter in zip(PAGES[1:], ["one", None, "two"]):
         lesson(folder, page, chapter)
-    preview = [sys.executable, folder / "book/_ext/preview.py", *PAGES, "book/practice"]
-    subprocess.run(preview, check=True)
+    small_book.build(folder, [*PAGES, "book/practice"])
     return folder
 
 

@@ -13,7 +13,6 @@ from PIL import Image
 from playwright.sync_api import expect
 from serving import expect_one_edition, save_the_book, serve
 
-pytestmark = pytest.mark.xdist_group("test_reading")  # which builds the same small site
 expect.set_options(timeout=30_000)
 WELCOME, LONG = "book/welcome.html", "notebooks/long.html"
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="10"/>'

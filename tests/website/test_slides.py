@@ -1,15 +1,13 @@
 """The slides, as a lecturer uses them in a small book, and the fit of the course's own."""
 
 import json
-import shutil
-import subprocess
-import sys
 
 import formulas
 import nbformat
 import pytest
+import small_book
 from axe_playwright_python.sync_playwright import Axe
-from chapters import CHAPTERS, ROOT
+from chapters import CHAPTERS
 from downloads import file_name
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from serving import save_the_book, serve
@@ -47,10 +45,8 @@ def tagged(cell, tag):
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     """A lecturer's own lesson, a student's copy of it, a companion, and a lesson of plain prose."""
-    folder = tmp_path_factory.mktemp("slides")
-    shutil.copytree(ROOT / "book", folder / "book")
-    shutil.copy(ROOT / "_config.yml", folder)
-    (folder / "notebooks/deeper").mkdir(parents=True)
+    folder = small_book.start(tmp_path_factory.mktemp("slides"))
+    (folder / "notebooks/deeper").mkdir()
     cells = [
         new_markdown_cell("# 13. Mine\n\nA story. **Does $R_0$ fall?**\n\nAllow an hour."),
         tagged(new_code_cell("from hivlib import check"), "remove-cell"),
@@ -77,9 +73,7 @@ def book(tmp_path_factory):
     for name, notebook.cells in pages.items():
         nbformat.write(notebook, folder / f"notebooks/{name}.ipynb")
     (folder / "book/welcome.md").write_text('# Welcome\n\n<div class="hiv-offline"></div>')
-    names = ["book/welcome", *(f"notebooks/{name}" for name in pages)]
-    subprocess.run([sys.executable, folder / "book/_ext/preview.py", *names], check=True)
-    return folder / "_build/preview"
+    return small_book.build(folder, ["book/welcome", *(f"notebooks/{name}" for name in pages)])
 
 
 def open_slides(page, root, name):
