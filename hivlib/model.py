@@ -27,18 +27,28 @@ if TYPE_CHECKING:
     from .views.explorer import Explorer
     from .views.markup import Html
 
+COLOUR_NAMES = [f"C{i}" for i in range(8)]  # as matplotlib names the colours of a palette
+STATE_COLOURS = 6  # the rest are kept for curves that are not a compartment
+
 
 @dataclass(frozen=True)
 class Quantity:
     """A value with its meaning and unit, for tables and sliders. Use it in place of a number.
 
     ``slider`` is the (low, high) range of its slider; a ``"fraction"`` gets (0, 1) by default.
+    A state's ``meaning`` is also written in its box in the diagram. Its ``colour``, from ``"C0"``
+    to ``"C7"``, replaces the one that its place gives it: see :attr:`Model.colours`.
     """
 
     value: float
     meaning: str = ""
     unit: str = ""
     slider: tuple[float, float] | None = None
+    colour: str = ""
+
+    def __post_init__(self) -> None:
+        if self.colour:
+            inputs.position(self.colour, COLOUR_NAMES, "colour of the palette")
 
 
 class Model:
@@ -212,6 +222,19 @@ class Model:
         """The parameters' values, by symbol, ready for sympy's ``subs``."""
         return dict(zip(self.system.parameters, self.p.tolist()))
 
+    @property
+    def colours(self) -> dict[str, str]:
+        """Each state's colour in the diagram, the plots and the sliders' charts, by name.
+
+        Unless its :class:`Quantity` says otherwise, the first state has ``"C0"``, the second
+        ``"C1"``, and so on to ``"C5"`` and round again. After :func:`use_style`, matplotlib gives
+        these names the same colours: ``plt.plot(run["I"], color=model.colours["I"])``.
+        """
+        return {
+            name: self.about[name].colour or COLOUR_NAMES[i % STATE_COLOURS]
+            for i, name in enumerate(self.initial)
+        }
+
     def symbols(self, names: str) -> Any:
         """The model's own symbols, as in ``S, I = model.symbols("S I")``."""
         found = [self.system.adopt(name) for name in names.replace(",", " ").split()]
@@ -318,7 +341,7 @@ class Model:
         if any(flow.rate.has(total) for flow in flows):
             parameters[total] = Quantity(size, "the whole population")
         initial = {
-            x: Quantity(count.value / size, count.meaning, "share of the population")
+            x: replace(count, value=count.value / size, unit="share of the population", slider=None)
             for x, count in self._quantities(self.initial).items()
         }
         return Model(
@@ -393,11 +416,14 @@ class Model:
             return values_table(self.initial, self.about, "At the start")
         return values_table(self.parameters, self.about, "Value")
 
-    def diagram(self, caption: str = "") -> "Html":
-        """The flow diagram. Infected compartments are shaded and new infections are bold."""
+    def diagram(self, caption: str = "", words: Mapping[Any, str] | None = None) -> "Html":
+        """The flow diagram. Infected compartments are shaded and new infections are bold.
+
+        A box says who is in it: its state's meaning, or else what ``words`` gives for its name.
+        """
         from .views.diagram import draw
 
-        return draw(self.system, self.layout, caption)
+        return draw(self, caption, words or {})
 
     def explore(self, *names: str, **options: Any) -> "Explorer":
         """Sliders for the named parameters or starting values. See :class:`Explorer`."""

@@ -16,7 +16,8 @@ from matplotlib.axes import Axes
 
 from .maths.inputs import interval, warn
 from .model import Model
-from .views.figures import COLOURS, time_label
+from .views.colours import COLOURS, DASHES, GREY, PURPLE, line_styles, looks
+from .views.figures import time_label
 
 __all__ = ["bifurcation", "phase_plane", "sweep", "time_series", "tornado"]
 
@@ -34,14 +35,18 @@ def _axis_label(model: Model, quantity: Any) -> str:
     return _maths(model, quantity) + (f" ({about.unit})" if about and about.unit else "")
 
 
+def _styles(model: Model, quantities: Iterable[Any]) -> list[dict]:
+    return line_styles(looks(model, [model.system.adopt(x) for x in quantities]))
+
+
 def time_series(
     model: Model, t: Any, states: Sequence[str] = (), *, log: bool = False, ax: Axes | None = None
 ) -> Axes:
     """One run: the named states, or all of them, against time."""
     ax, run = ax or plt.subplots()[1], model.simulate(t)
     names = [model.system.state(name).name for name in states or model.states]
-    for name in names:
-        ax.plot(run[name], label=_maths(model, name))
+    for name, style in zip(names, _styles(model, names)):
+        ax.plot(run[name], label=_maths(model, name), **style)
     ax.set(xlabel=time_label(model), ylabel=model.about[names[0]].unit)
     ax.set_yscale("log" if log else "linear")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
@@ -52,10 +57,13 @@ def sweep(
     model: Model, name: str, values: Iterable[float], quantity: Any, t: Any, ax: Axes | None = None
 ) -> Axes:
     """A state or an expression against time, with a line for each value of one parameter."""
-    ax = ax or plt.subplots()[1]
-    for value in values:
+    ax, values = ax or plt.subplots()[1], list(values)
+    colour = _styles(model, [quantity])[0]["color"]
+    for i, value in enumerate(values):
+        # The lines keep the quantity's colour, as long as there are dashes to tell them apart.
+        style: Any = {"color": colour, "linestyle": DASHES[i]} if len(values) <= len(DASHES) else {}
         run = model.with_values(**{name: value}).simulate(t, {"shown": quantity})
-        ax.plot(run["shown"], label=f"{_maths(model, name)} = {value:g}")
+        ax.plot(run["shown"], label=f"{_maths(model, name)} = {value:g}", **style)
     ax.set(xlabel=time_label(model), ylabel=_axis_label(model, quantity))
     ax.legend()
     return ax
@@ -69,9 +77,10 @@ def bifurcation(
         warnings.filterwarnings("ignore", "No steady state")  # a gap in the plot shows that
         branches = _branches(model, name, interval(name, span), quantity)
     ax, labelled = ax or plt.subplots()[1], set()
+    colours = [COLOURS[GREY], _styles(model, [quantity])[0]["color"]]
     for (endemic, stable, *_), branch in _without_overlaps(branches).items():
         kind = f"{'endemic' if endemic else 'disease-free'}, {'stable' if stable else 'unstable'}"
-        style = {"color": COLOURS[endemic], "linestyle": "-" if stable else "--"}
+        style = {"color": colours[endemic], "linestyle": "-" if stable else "--"}
         ax.plot(branch, label=None if kind in labelled else kind, **style)
         labelled.add(kind)
     ax.set(xlabel=_axis_label(model, name), ylabel=_axis_label(model, quantity))
@@ -142,18 +151,18 @@ def phase_plane(
     paths = [model.with_values(**start).simulate(t)[[x, y]].to_numpy() for start in starts]
     extent = np.ptp(np.vstack(paths), axis=0) + 1e-300
     for path in paths:
-        ax.plot(*path.T, color=COLOURS[0], linestyle="-", linewidth=1.3)
+        ax.plot(*path.T, color=COLOURS[PURPLE], linestyle="-", linewidth=1.3)
         travelled = np.hypot(*(np.diff(path, axis=0) / extent).T).cumsum()
         i = int(np.searchsorted(travelled, 0.35 * travelled[-1]))
-        head = {"arrowstyle": "-|>", "color": COLOURS[0], "shrinkA": 0, "shrinkB": 0}
+        head = {"arrowstyle": "-|>", "color": COLOURS[PURPLE], "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", tuple(path[i + 1]), tuple(path[i]), arrowprops=head)
     with suppress(ValueError), warnings.catch_warnings():  # paths need no steady states
         warnings.filterwarnings("ignore", "No steady state")
         steady = model.equilibria()
         for stable, kind in [(True, "stable"), (False, "unstable")]:
             if spots := [(eq.state[x], eq.state[y]) for eq in steady if eq.stable == stable]:
-                fill = COLOURS[1] if stable else "white"
-                ax.plot(*zip(*spots), "o", c=COLOURS[1], mfc=fill, ms=8, mew=2, label=kind)
+                fill = "black" if stable else "white"
+                ax.plot(*zip(*spots), "o", c="black", mfc=fill, ms=8, mew=2, label=kind)
                 ax.legend()
     ax.set(xlabel=_axis_label(model, x), ylabel=_axis_label(model, y))
     return ax

@@ -42,10 +42,11 @@ CLASSES = {
     "S": "susceptible",
     "E": "at risk, without HIV",
     "I": "with HIV, untreated",
-    "R": "treated, not yet undetectable",
+    "R": "treated, detectable",
     "U": "treated, undetectable",
     "A": "with AIDS",
 }
+COLOURS = ["C0", "C5", "C1", "C2", "C4", "C3"]  # of those classes, at either age
 # Of those on treatment, as the paper's section 3.2 has it. The true share is 54/62: see `okhuese`.
 SUPPRESSED = 0.54
 
@@ -97,9 +98,12 @@ def okhuese() -> Model:
         flows,
         infected=[*young[2:], *adult[2:]],
         parameters={p[name]: quantity for name, quantity in PARAMETERS.items()},
-        initial={x: Quantity(n, m, "people") for x, n, m in zip(young + adult, counts, meanings)},
+        initial={
+            x: Quantity(n, meaning, "people", colour=colour)
+            for x, n, meaning, colour in zip(young + adult, counts, meanings, 2 * COLOURS)
+        },
         disease_free={S1: 0, E1: 0, S2: 0, E2: 1},
         time_unit="years",
-        layout=dict(zip(young, [(0, 0), (0, 0.8), (0, 2.2), (0, 3.2), (0, 4.2), (-0.7, 1.5)]))
-        | dict(zip(adult, [(1, 0), (1, 0.8), (1, 2.2), (1, 3.2), (1, 4.2), (1.7, 1.5)])),
+        layout=dict(zip(young, [(0, 0), (0, 0.85), (0, 2.4), (0, 3.3), (0, 4.2), (-0.66, 1.6)]))
+        | dict(zip(adult, [(1, 0), (1, 0.85), (1, 2.4), (1, 3.3), (1, 4.2), (1.66, 1.6)])),
     )

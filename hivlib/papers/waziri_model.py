@@ -35,6 +35,7 @@ STARTING_SHARES = {
     "treated": 0.07,
     "living with AIDS": 0.01,
 }
+COLOURS = ["C0", "C1", "C4", "C2", "C3"]  # so that treatment and AIDS look as in the other papers
 
 
 @cache
@@ -71,7 +72,7 @@ def _in_shares(births_in_F: bool) -> Model:
         parameters=PARAMETERS,
         initial=_start(shares, 1, "share of the population"),
         shares=True,
-        layout={s: (0, 0), i: (1, 0), p: (1, 1.2), h: (0, 2), a: (2, 2)},
+        layout={s: (0, 0), i: (1, 0), p: (1, 1.1), h: (-0.1, 2.4), a: (2.1, 2.4)},
     )
 
 
@@ -91,7 +92,7 @@ def _in_people(births_in_F: bool) -> Model:
         infected=[I, P, T, A],
         parameters={**PARAMETERS, mu: Quantity(0.02, "natural death (our choice)", RATE, (0, 1))},
         initial=_start(people, 1000, "people"),
-        layout={S: (0, 0), I: (1, 0), P: (1, 1.2), T: (-0.15, 2.7), A: (2.15, 2.7)},
+        layout={S: (0, 0), I: (1, 0), P: (1, 1.1), T: (-0.1, 2.4), A: (2.1, 2.4)},
     )
 
 
@@ -112,6 +113,6 @@ def _progression(infected: Sequence[sp.Symbol]) -> list[Flow]:
 
 def _start(states: Sequence[sp.Symbol], total: float, unit: str) -> dict[sp.Symbol, Quantity]:
     return {
-        state: Quantity(round(share * total, 2), meaning, unit)
-        for state, (meaning, share) in zip(states, STARTING_SHARES.items())
+        state: Quantity(round(share * total, 2), meaning, unit, colour=colour)
+        for state, (meaning, share), colour in zip(states, STARTING_SHARES.items(), COLOURS)
     }

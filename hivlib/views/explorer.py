@@ -21,6 +21,7 @@ from ..maths import inputs
 from ..maths.inputs import Array
 from ..model import Model
 from . import chance, javascript
+from .colours import line_styles, looks
 from .figures import STYLE, Picture, picture, time_label
 from .markup import Html, symbol_html, symbol_parts
 
@@ -113,6 +114,8 @@ class Explorer(widgets.VBox):
         r0_name: What to call the reproduction number.
         runs: How many chance runs, in whole people, to draw behind the smooth one.
         seed: For those runs.
+        colours: ``{label: "C1"}`` for any curve. By default a state, or a number times one, has
+            its colour in :attr:`Model.colours`, and other curves have colours that no state has.
 
     >>> from hivlib import papers
     >>> explorer = papers.adu().explore("beta", "alpha", t=5)
@@ -141,6 +144,7 @@ class Explorer(widgets.VBox):
         r0_name: str = "R₀",
         runs: int = 0,
         seed: int = 0,
+        colours: Mapping[str, str] | None = None,
     ) -> None:
         ranges, presets = ranges or {}, presets or {}
         derived, numbers = derived or {}, numbers or {}
@@ -153,7 +157,10 @@ class Explorer(widgets.VBox):
         sliding = dict.fromkeys(map(str, [*(names or model.parameters), *ranges]))
 
         adopt = model.system.adopt
-        outputs = [*self._curves.values(), *map(adopt, derived.values()), *plane]
+        lines = [*self._curves.values(), *map(adopt, derived.values())]
+        labels = [*self._curves, *derived]
+        chosen = {inputs.position(x, labels, "curve"): c for x, c in (colours or {}).items()}
+        outputs = [*lines, *plane]
         self.spec = javascript.describe(model, outputs, [*map(adopt, numbers.values())], bool(runs))
         self.spec |= {
             "title": title,
@@ -167,6 +174,7 @@ class Explorer(widgets.VBox):
                 for name, each in zip(["Starting values", *presets], self._models)
             ],
             "curves": [_legend_entry(model, name) for name in self._curves],
+            "looks": looks(model, lines, chosen),
             "derived": list(derived),
             "numbers": list(numbers),
             "phase": ["".join(symbol_parts(x.name)) for x in plane],
@@ -233,9 +241,10 @@ class Explorer(widgets.VBox):
             figure = Figure()
             ax = figure.subplots()
             clock = run.index + spec["start"]
-            for name, curve, thin in zip(self._curves, spec["curves"], behind):
-                (line,) = ax.plot(clock, run[name], label=_plain("".join(curve["symbol"])))
-                ax.plot(clock[::THINNING], thin, color=line.get_color(), **THIN_LINES)
+            styles = line_styles(spec["looks"])
+            for name, curve, thin, style in zip(self._curves, spec["curves"], behind, styles):
+                ax.plot(clock, run[name], label=_plain("".join(curve["symbol"])), **style)
+                ax.plot(clock[::THINNING], thin, color=style["color"], **THIN_LINES)
             ax.plot(self._data.index, self._data, "o", color="black", markersize=3)
             ax.set(xlabel=_plain(spec["xlabel"]), ylabel=_plain(spec["ylabel"]))
             if spec["start"]:

@@ -14,11 +14,9 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..model import Model
+from .colours import COLOURS, DASHES
 from .markup import Html
 
-# After Okabe and Ito's colour-blind-safe palette. Dashes tell the lines apart in grey too.
-COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444"]
-DASHES = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 3))]
 LETTERS_PER_INCH = 14  # in a caption
 STYLE: Any = {
     "figure.figsize": (5.6, 3.5),

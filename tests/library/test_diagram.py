@@ -33,6 +33,29 @@ def test_names_label_the_arrows_and_are_explained(drawn):
     assert any(text.startswith(r"\lambda = ") for text in texts)
 
 
+def test_a_box_says_who_is_in_it_and_an_infected_one_is_shaded():
+    model = papers.kgosimore()
+    picture = model.diagram(words={"U": "on $5 or $^", "A": "", "I": "very " * 30})
+    ax = picture.figure.axes[0]
+    texts = [text.get_text() for text in ax.texts]
+    assert texts[:4] == ["$S$", "susceptible", "$U$", "on $5 or $^"] and texts[6] == "$A$"
+    assert texts[5].endswith("…") and "S: susceptible. U: on $5 or $^." in picture.markup
+    boxes = ax.patches[:4]
+    for box, words in zip(boxes, ax.texts[1:6:2]):
+        assert box.get_window_extent().count_contains(words.get_window_extent().corners()) == 4
+    assert [box.get_facecolor()[3] > 0 for box in boxes] == [False, True, True, True]
+    assert boxes[1].get_linewidth() >= 2 * boxes[0].get_linewidth()
+    with pytest.raises(ValueError, match="no state.*'X'"):
+        model.diagram(words={"X": "nobody"})
+
+
+def test_boxes_that_are_placed_close_together_move_apart_for_their_words():
+    values, layout = dict(k=1, x=1, y=0), dict(x=(0, 0), y=(0.4, 0))
+    model = Model.from_equations("x' = -k x; y' = k x", "", values, layout=layout)
+    first, second = model.diagram(words={"x": "undetectable"}).figure.axes[0].patches[:2]
+    assert not first.get_window_extent().overlaps(second.get_window_extent())
+
+
 def test_forty_compartments_in_groups_are_drawn_in_outline(drawn):
     figure, texts, caption = drawn(Model.from_equations(*forty_compartments()))
     assert len(texts) == 40 and figure.get_figwidth() < 6.5

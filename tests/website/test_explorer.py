@@ -179,6 +179,7 @@ def test_values_by_touch_and_key_and_a_log_scale(show):
 
 
 def chance_runs(element):
+    element.locator(".hiv-behind").wait_for(state="detached")
     rows = element.evaluate("({view}) => JSON.stringify(view.chanceRuns.map((run) => run.rows))")
     return np.array(json.loads(rows))
 
@@ -214,9 +215,33 @@ def test_a_slider_that_asks_for_too_many_events_keeps_the_smooth_run(show, page)
     element = show(sis().explore("S", t=30, runs=20, ranges={"S": (10, 1e7)}))[0]
     element.get_by_role("slider").press("End")
     page.evaluate(NEXT_FRAME)
-    assert "too many events" in element.inner_text()
+    assert len(chance_runs(element)) == 0 and "too many events" in element.inner_text()
     assert element.locator(".hiv-chance").count() == 0
     assert_matches(element, sis(S=1e7))
+
+
+def test_the_smooth_run_comes_first_and_a_move_abandons_the_chance_runs_of_the_last(show):
+    moved, direct = show(*(sis(beta=x).explore("beta", t=10, runs=20) for x in (2, 0.5)))
+    before = chance_runs(moved)
+    at_once = moved.evaluate(
+        """({view}, values) => {
+            view.update(values.map((x) => 3 * x), 0);  // slower, so it would finish last
+            view.update(values, 0);
+            return [view.tally.textContent, view.found.r0, view.chanceRuns.length];
+        }""",
+        sis(beta=0.5).numbers.tolist(),
+    )
+    assert "In … of 20" in at_once[0] and at_once[1:] == [drawn(direct)["r0"], len(before)]
+    after = chance_runs(moved)
+    assert (after == chance_runs(direct)).all() and (after != before).any()
+    assert "…" not in moved.inner_text()
+
+
+def test_a_curve_and_its_legend_have_the_compartments_colour(show):
+    element = show(papers.kgosimore().explore("sigma", show=["A", "U"]))[0]
+    for lines in [".hiv-legend path", "svg[role=img] .hiv-line:not(.hiv-faint)"]:
+        strokes = [x.get_attribute("stroke") for x in element.locator(lines).all()]
+        assert strokes == ["var(--hiv-3)", "var(--hiv-1)"]
 
 
 def test_words_stay_text(show):

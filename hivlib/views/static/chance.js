@@ -4,10 +4,32 @@ import { jumpTimes } from "./jumps.js";
 import { MARKS } from "./solver.js";
 
 const NEGLIGIBLE = 1e-9; // events in a whole run: a negative rate that gives fewer is only rounding
+const SLICE = 5; // milliseconds of work, after which the browser may draw and hear the reader
+const BATCH = 1000; // events between two looks at the clock
 
-// Gives { runs, problem }. Each run has { t, rows } at the even times, and its last states, y.
+// Runs a generator in slices, from after the next frame, and hands its result to `done`.
+// The function returned abandons it.
+export function inSlices(work, done) {
+  const { port1, port2 } = new MessageChannel(); // a timer would rest 4 ms between slices
+  port1.onmessage = () => {
+    const until = performance.now() + SLICE;
+    let step = work.next();
+    while (!step.done && performance.now() < until) step = work.next();
+    if (!step.done) return port2.postMessage(0);
+    port1.close();
+    done(step.value);
+  };
+  requestAnimationFrame(() => port2.postMessage(0));
+  return () => {
+    port1.onmessage = null;
+    port1.close();
+  };
+}
+
+// Pauses often, and returns { runs, problem }.
+// Each run has { t, rows } at the even times, and its last states, y.
 // A run keeps its random numbers as the sliders move, so that what changes is due to them.
-export function outbreaks(model, values, seed) {
+export function* outbreaks(model, values, seed) {
   const p = Float64Array.from(values.slice(model.size));
   const jumps = jumpTimes(model, p);
   const runs = [];
@@ -16,7 +38,7 @@ export function outbreaks(model, values, seed) {
   for (let i = 0; i < model.spec.chance.runs; i++) {
     const y = Float64Array.from(values.slice(0, model.size), Math.round);
     const run = new Outbreak(model, y, p, randomNumbers(seed, i), eventsLeft);
-    const why = run.finish(jumps);
+    const why = yield* run.finish(jumps);
     // To show only the runs that had finished would favour those that die out.
     if (why) return { runs: [], problem: `No chance runs: ${why}` };
     runs.push(run);
@@ -32,25 +54,28 @@ class Outbreak {
   }
 
   // A wait has no memory, so it is exact to start a fresh one wherever a rate jumps.
-  finish(jumps) {
+  *finish(jumps) {
     const edges = [0, ...jumps, this.spec.end];
     for (let i = 1; i < edges.length; i++) {
-      const why = this.cross(edges[i - 1], edges[i]);
-      if (why) return why;
+      this.clock = edges[i - 1];
+      while (this.clock <= edges[i]) {
+        const why = this.advance(edges[i - 1], edges[i]);
+        if (why) return why;
+        yield;
+      }
     }
     return "";
   }
 
-  // Gives the reason if it cannot reach the stop.
-  cross(start, stop) {
+  // A batch of events, or fewer if the clock passes the stop. Gives the reason if it cannot go on.
+  advance(start, stop) {
     const { spec, y, rates, random } = this;
-    let clock = start;
-    while (true) {
+    for (let i = 0; i < BATCH; i++) {
       const total = this.findRates((start + stop) / 2);
       if (!Number.isFinite(total)) return "a rate is negative, or has no value.";
-      clock -= Math.log(random()) / total;
-      this.recordUntil(Math.min(clock, stop));
-      if (clock > stop) return "";
+      this.clock -= Math.log(random()) / total;
+      this.recordUntil(Math.min(this.clock, stop));
+      if (this.clock > stop) return "";
       this.eventsLeft--;
       if (this.eventsLeft < 0) return "there are too many events. Try fewer people.";
       const pick = random() * total;
@@ -61,6 +86,7 @@ class Outbreak {
       if (source !== null) y[source]--;
       if (source !== null && y[source] < 0) return `${spec.states[source]} would become negative.`;
     }
+    return "";
   }
 
   // Fills `rates` with their running totals. Gives the whole total, or NaN for a faulty rate.

@@ -25,9 +25,9 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
-export const lineStyle = (i) => ({
-  stroke: `var(--hiv-${i % 7})`,
-  "stroke-dasharray": DASHES[i % 6],
+export const lineStyle = ([colour, dashes]) => ({
+  stroke: `var(--hiv-${colour})`,
+  "stroke-dasharray": DASHES[dashes],
 });
 
 function tickLabel(x) {

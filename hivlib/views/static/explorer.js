@@ -1,11 +1,12 @@
 // All of an explorer but its sliders, which belong to the host: a web page or Jupyter.
 
-import { outbreaks } from "./chance.js";
+import { inSlices, outbreaks } from "./chance.js";
 import { assign, Chart, element, lineStyle, setText } from "./chart.js";
 import { modulus, upTo } from "./matrix.js";
 import { compile, MARKS, short, simulate } from "./solver.js";
 import { threshold } from "./threshold.js";
 
+const PURPLE = 7; // the colour for what is not a compartment
 const LEAST_REACH = 1e-9; // gives the eigenvalues' chart a size when they are all zero
 const ZERO_BUT_FOR_ROUNDING = 1e-12; // as a share of the largest eigenvalue
 
@@ -121,7 +122,7 @@ export class View {
       element("path", element("svg", entry, { "aria-hidden": true }), {
         d: "M0 6H30",
         class: "hiv-line",
-        ...lineStyle(i),
+        ...lineStyle(this.spec.looks[i]),
       });
       symbolIn(entry, symbol);
       if (meaning) element("span", entry, { class: "hiv-meaning" }, ` ${meaning}`);
@@ -182,18 +183,25 @@ export class View {
     this.draw();
   }
 
+  // The smooth run is drawn at once, and these follow. The next move abandons them.
   runByChance(values) {
-    const { runs, problem } = outbreaks(this.model, values, this.seed);
-    this.chanceRuns = runs;
-    const over = runs.filter(({ y }) => this.spec.infected.every((i) => y[i] === 0));
+    const { spec, root, tally } = this;
     const whole = values.slice(0, this.model.size).every(Number.isInteger);
-    const sentences = [
-      `Thin lines are chance runs${whole ? "" : ", from the nearest whole numbers"}.`,
-      this.spec.infected.length
-        ? `In ${over.length} of ${runs.length}, nobody is infected at the end.`
-        : "",
-    ];
-    setText(this.tally, runs.length ? sentences.join(" ") : problem);
+    const lead = `Thin lines are chance runs${whole ? "" : ", from the nearest whole numbers"}.`;
+    const report = (count) =>
+      spec.infected.length
+        ? `${lead} In ${count} of ${spec.chance.runs}, nobody is infected at the end.`
+        : lead;
+    this.abandon?.();
+    root.classList.add("hiv-behind");
+    setText(tally, report("…"));
+    this.abandon = inSlices(outbreaks(this.model, values, this.seed), ({ runs, problem }) => {
+      this.chanceRuns = runs;
+      const over = runs.filter(({ y }) => spec.infected.every((i) => y[i] === 0));
+      setText(tally, runs.length ? report(over.length) : problem);
+      root.classList.remove("hiv-behind");
+      this.draw();
+    });
   }
 
   draw() {
@@ -222,7 +230,7 @@ export class View {
   }
 
   againstTime(output) {
-    return this.lines((run) => clockOf(run, this.spec.start), output, output);
+    return this.lines((run) => clockOf(run, this.spec.start), output, this.spec.looks[output]);
   }
 
   drawMain(time) {
@@ -245,9 +253,9 @@ export class View {
 
   drawPhase() {
     const across = this.spec.curves.length + this.spec.derived.length;
-    const paths = this.lines((run) => columnOf(run, across), across + 1, 0);
+    const paths = this.lines((run) => columnOf(run, across), across + 1, [PURPLE, 0]);
     const end = this.run.rows.at(-1).slice(across);
-    this.phase.draw([...paths, dotsAt([end], "var(--hiv-1)")], {}, { count: 4 });
+    this.phase.draw([...paths, dotsAt([end], "currentColor")], {}, { count: 4 });
   }
 
   drawSpectrum() {
@@ -258,7 +266,7 @@ export class View {
     const reals = all.map(([real]) => real);
     const tall = Math.max(reach / 4, ...all.map(([, imaginary]) => imaginary));
     this.spectrum.draw(
-      [dotsAt(fading, "var(--hiv-0)"), dotsAt(all.filter(grows), "var(--hiv-1)")],
+      [dotsAt(fading, "currentColor"), dotsAt(all.filter(grows), `var(--hiv-${PURPLE})`)],
       { zero: true, span: [[...reals, reach / 5]] },
       { count: 4, span: [[-tall, tall]] },
     );

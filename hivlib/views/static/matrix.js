@@ -9,15 +9,30 @@ export function factorise(A, n) {
       const m = A[i * n + k];
       for (let j = k + 1; j < n; j++) A[i * n + j] -= m * A[k * n + j];
     }
-  return A;
+  // A large model's rows are mostly zeros at both ends, which backSolve can then skip.
+  const spans = [];
+  for (let i = 0; i < n; i++) {
+    let first = 0;
+    let last = n - 1;
+    while (first < i && A[i * n + first] === 0) first++;
+    while (last > i && A[i * n + last] === 0) last--;
+    spans.push({ first, last });
+  }
+  return { LU: A, spans };
 }
 
 // Overwrites b with the solution of Ax = b.
-export function backSolve(LU, n, b) {
-  for (let i = 1; i < n; i++) for (let j = 0; j < i; j++) b[i] -= LU[i * n + j] * b[j];
+export function backSolve({ LU, spans }, n, b) {
+  for (let i = 1; i < n; i++) {
+    let rest = b[i];
+    for (let j = spans[i].first; j < i; j++) rest -= LU[i * n + j] * b[j];
+    b[i] = rest;
+  }
   for (let i = n - 1; i >= 0; i--) {
-    for (let j = i + 1; j < n; j++) b[i] -= LU[i * n + j] * b[j];
-    b[i] /= LU[i * n + i];
+    const { last } = spans[i];
+    let rest = b[i];
+    for (let j = i + 1; j <= last; j++) rest -= LU[i * n + j] * b[j];
+    b[i] = rest / LU[i * n + i];
   }
   return b;
 }
@@ -30,7 +45,7 @@ export function eigenvalues(A, n) {
   const all = upTo(n);
   const reach = all.map((i) => all.map((j) => i === j || A[i * n + j] !== 0));
   for (const k of all)
-    for (const i of all) for (const j of all) reach[i][j] ||= reach[i][k] && reach[k][j];
+    for (const i of all) if (reach[i][k]) for (const j of all) reach[i][j] ||= reach[k][j];
   return all.flatMap((i) => {
     const group = all.filter((j) => reach[i][j] && reach[j][i]);
     return group[0] === i ? shiftedQR(group.map((r) => group.map((c) => [A[r * n + c], 0]))) : [];

@@ -60,7 +60,7 @@ export class Rodas {
     this.jacobianAt(t, y, jacobian);
     for (let i = 0; i < n * n; i++) matrix[i] = Number.isFinite(jacobian[i]) ? -jacobian[i] : 0;
     for (let i = 0; i < n; i++) matrix[i * n + i] += 1 / (GAMMA * h);
-    factorise(matrix, n);
+    const factors = factorise(matrix, n);
     for (let s = 0; s < stages.length; s++) {
       const stage = stages[s].fill(0);
       next.set(y);
@@ -68,7 +68,7 @@ export class Rodas {
       this.slopeAt(t + STAGE_TIME[s] * h, next, stage);
       for (let r = 0; r < s; r++) addMultiple(stage, STAGE_C[s][r] / h, stages[r]);
       addMultiple(stage, h * STAGE_DRIFT[s], drift);
-      backSolve(matrix, n, stage);
+      backSolve(factors, n, stage);
     }
     addMultiple(next, 1, this.error);
   }

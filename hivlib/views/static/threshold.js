@@ -57,11 +57,12 @@ function nextGeneration(F, V, m) {
   if (![...F, ...V].every(Number.isFinite))
     return refuse("a rate has no value at the disease-free state.");
   if (F.some((x) => x < 0)) return refuse("F has a negative entry.");
-  const LU = factorise(V.slice(), m);
+  const factors = factorise(V.slice(), m);
+  const { LU } = factors;
   if (upTo(m).some((i) => !(Math.abs(LU[i * m + i]) > SINGULAR_PIVOT * Math.abs(V[i * m + i]))))
     return refuse("V is singular, so some infected people never leave.");
   const unit = (j) => upTo(m).map((i) => Number(i === j));
-  const stay = upTo(m).map((j) => backSolve(LU, m, unit(j))); // the columns of V⁻¹
+  const stay = upTo(m).map((j) => backSolve(factors, m, unit(j))); // the columns of V⁻¹
   if (stay.flat().some((x) => x < 0))
     return refuse(
       "V⁻¹ has a negative entry. The flows counted in V keep the infection growing by themselves.",
