@@ -7,7 +7,7 @@ from sphinx.application import Sphinx
 
 TITLE = re.compile(r"<h1>(\d+)([a-z]?)\. ")
 # A list of what the reader will learn, and whatever follows it, such as the time to allow.
-AIMS = re.compile(r"<p>.*:</p>\n<ul.*\n(?:<li>.*\n)+</ul>\n(?:<p>.*</p>\n)*")
+AIMS = re.compile(r"<p>By the end .*:</p>\n<ul.*\n(?:<li>.*\n)+</ul>\n(?:<p>.*</p>\n)*")
 
 
 def title(found: re.Match[str]) -> str:

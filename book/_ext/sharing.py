@@ -10,7 +10,7 @@ from searching import plain
 from sphinx.application import Sphinx
 
 PICTURE = "_static/preview.png"
-PICTURE_SHOWS = "An epidemic that rises without treatment, and fades as treatment comes sooner."
+PICTURE_SHOWS = "Curves of an epidemic, each lower than the last as treatment comes sooner."
 ON_GITHUB = re.compile(r"https://github\.com/([\w.-]+)/([\w.-]+)")
 LONGEST = 200  # letters in a description, of which an app shows about two lines
 
