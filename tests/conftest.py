@@ -1,5 +1,4 @@
 import os
-import re
 import sys
 from pathlib import Path
 
@@ -24,6 +23,7 @@ FIRST = [
     "test_course_script",
     "test_pdf",
 ]
+LAST = "test_book"  # whose pages are many small jobs, which the processes share to the end
 PHONE = {"width": 390, "height": 800}
 # Every window would otherwise load the address bar's own pages, and start a spare process.
 # This list takes the place of Playwright's, so its second half repeats what matters from that.
@@ -54,13 +54,14 @@ def pytest_collection_modifyitems(items):
 
     def turn(item):
         name = item.path.stem
-        return visits_the_site(item), FIRST.index(name) if name in FIRST else len(FIRST)
+        place = FIRST.index(name) if name in FIRST else len(FIRST) + (name == LAST)
+        return visits_the_site(item), place
 
     items.sort(key=turn)
     for item in items:
         if not item.get_closest_marker("xdist_group"):
-            group = item.name if visits_the_site(item) else item.path.stem
-            item.add_marker(pytest.mark.xdist_group(re.sub(r"\W", "-", group)))
+            group = item.path.stem + " on the site" * visits_the_site(item)
+            item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session", autouse=True)

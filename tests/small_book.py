@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import warnings
 from unittest import mock
 
 import nbformat
@@ -34,7 +35,11 @@ def start(folder):
 
 def build(folder, pages):
     """Build in this process, because a new one would spend most of its time on imports."""
-    with mock.patch.object(sys, "path", list(sys.path)):  # which the book's settings add to
+    with (
+        mock.patch.object(sys, "path", list(sys.path)),  # which the book's settings add to
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", module="sphinx_jupyterbook_latex")
         preview(pages, folder)
     return folder / "_build" / "preview"
 

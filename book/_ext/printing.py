@@ -23,6 +23,7 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-sync",
     "--disable-component-update",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup",  # pages of the address bar
     "--no-pdf-header-footer",
     "--generate-pdf-document-outline",
     "--virtual-time-budget=120000",

@@ -3,9 +3,11 @@
 
 const { axe } = window;
 const MILD = ["minor", "moderate"];
-// Whatever axe reads from an element, or from those behind it, to find its contrast.
-const PAINT = `color -webkit-text-fill-color background-color background-image opacity text-shadow
-  mix-blend-mode font-size font-weight top left transform`.split(/\s+/);
+// What axe reads to find the contrast of text: from its own element, and from those behind it.
+const INK = ["color", "-webkit-text-fill-color", "text-shadow", "font-size", "font-weight"];
+const GROUND = ["background-color", "background-image", "opacity", "mix-blend-mode"];
+const PLACE = ["top", "left", "transform", "translate"];
+const CLEAR_AND_IN_PLACE = /^rgba\(0, 0, 0, 0\),none,1,normal,(auto,auto|0px,0px),none,none$/;
 // What makes a formula more than glyphs of a fixed size.
 const SPECIAL = "a, img, [href], [role=img], [tabindex], [style*=color], [width=full], mjx-utext";
 const MAY_SCROLL = "div.math, table, .output";
@@ -19,9 +21,10 @@ function sorter(describe) {
   const [kinds, known] = [new Map(), new Map()];
   return function kind(node) {
     if (node && !known.has(node)) {
-      const name = `${kind(node.parentElement)} ${describe(node)}`;
+      const [above, own] = [kind(node.parentElement), describe(node)];
+      const name = `${above} ${own}`;
       if (!kinds.has(name)) kinds.set(name, kinds.size);
-      known.set(node, kinds.get(name));
+      known.set(node, own ? kinds.get(name) : above); // one with no description adds nothing
     }
     return known.get(node);
   };
@@ -30,10 +33,12 @@ function sorter(describe) {
 const markup = (node) =>
   `${node.tagName} ${node.getAttributeNames()} ${node.getAttribute("class")} ${node.style.cssText}`;
 
-function paint(node) {
+function styles(node, names) {
   const style = getComputedStyle(node);
-  return PAINT.map((name) => style.getPropertyValue(name)).join();
+  return names.map((name) => style.getPropertyValue(name)).join();
 }
+
+const ground = (node) => styles(node, [...GROUND, ...PLACE]).replace(CLEAR_AND_IN_PLACE, "");
 
 /** The nodes that come after another of their kind. Axe passes over hidden ones and bare signs. */
 function repeats(nodes) {
@@ -65,6 +70,7 @@ function simplify() {
     const spoken = formula.querySelector("math");
     spoken.replaceChildren(spoken.textContent);
   });
+  for (const place of all("wbr")) place.replaceWith("\u200b"); // where a line may still break
   for (const code of all(".highlight")) code.normalize();
 }
 
@@ -73,18 +79,19 @@ async function faults() {
   const { rules, checks } = axe._audit;
   const [rule, check] = [rules.find(({ id }) => id === "color-contrast"), checks["color-contrast"]];
   const [{ matches }, { evaluate }] = [rule, check];
-  const [kind, passed] = [sorter(paint), new Set()];
+  const [kind, passed] = [sorter(ground), new Set()];
   // Whether the rule applies is slow to find too, so that question waits for the check.
   rule.matches = (node) => node.matches("input, select, textarea") || hasOwnText(node);
   check.evaluate = function (node, options, virtual, context) {
-    if (passed.has(kind(node)) || !matches(node, virtual, context)) return true;
+    const paint = `${kind(node)} ${styles(node, INK)}`;
+    if (passed.has(paint) || !matches(node, virtual, context)) return true;
     let measured = false;
     const data = (found) => {
       measured = found.contrastRatio > 0; // hidden text passes without being measured
       this.data(found);
     };
     const result = evaluate.call({ ...this, data }, node, options, virtual, context);
-    if (result && measured) passed.add(kind(node));
+    if (result && measured) passed.add(paint);
     return result;
   };
   const mild = rules.filter(({ impact }) => MILD.includes(impact));

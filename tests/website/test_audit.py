@@ -15,6 +15,9 @@ FAULTS = {
     "<p>Words</p><style>p:last-of-type { color: #ddd }</style>": ["color-contrast"],
     '<div style="background: #222"><p>Words</p></div>': ["color-contrast"],
     '<div style="opacity: 0.1"><p>Words</p></div>': ["color-contrast"],
+    '<p style="height: 30px; background: #222"></p><p style="translate: 0 -40px">Words</p>': [
+        "color-contrast"
+    ],
     f'<p style="{PALE}">x</p><p style="{PALE}">Words</p>': ["color-contrast"],
     f'<input aria-label="Answer" value="Words" style="{PALE}">': ["color-contrast"],
     CODE.format("class=k") + "<style>.k { color: #ddd }</style>": ["color-contrast"],

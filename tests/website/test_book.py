@@ -107,7 +107,7 @@ def assert_explorers_redraw_at_every_corner(explorers):
         assert pictures > 1
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", [pytest.param(x, marks=pytest.mark.xdist_group(x)) for x in PAGES])
 def test_a_page_on_a_phone_and_on_a_dark_desktop(phone, address, name):
     visit(phone, address, name)
     assert_whole_and_fits_a_phone(phone)

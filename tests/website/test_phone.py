@@ -17,6 +17,17 @@ UNCOVERED = """(node) => {
   const at = (y) => node.contains(document.elementFromPoint((left + right) / 2, y));
   return at(top + 2) && at(bottom - 2);
 }"""
+LINES_OF_EACH_NAME = """(code) => {
+  const [texts, counts] = [document.createTreeWalker(code, NodeFilter.SHOW_TEXT), []];
+  while (texts.nextNode())
+    for (const name of texts.currentNode.data.matchAll(/\\w+/g)) {
+      const range = new Range();
+      range.setStart(texts.currentNode, name.index);
+      range.setEnd(texts.currentNode, name.index + name[0].length);
+      counts.push(range.getClientRects().length);
+    }
+  return counts;
+}"""
 WITHOUT_ANCHORING = """CSS.supports = () => false;
 addEventListener("DOMContentLoaded", () => {
   for (const node of [document.documentElement, document.body]) node.style.overflowAnchor = "none";
@@ -175,8 +186,7 @@ def test_labels_headers_and_marked_words_pass_axe_in_the_dark(page, small_site):
 
 def test_code_wraps_between_names(chapter):
     code = chapter.locator("pre", has_text="spectral_radius")
-    lines = code.locator(".n").evaluate_all("(all) => all.map((x) => x.getClientRects().length)")
-    assert set(lines) == {1}
+    assert code.evaluate(LINES_OF_EACH_NAME) == [1] * 6
     assert code.evaluate("(x) => x.scrollWidth <= x.clientWidth")
     assert "with_values(transmission_rate=other_model.next_generation()" in code.inner_text()
 

@@ -149,4 +149,4 @@ def test_next_and_previous_pass_the_companion(page, go):
 def test_a_link_to_an_exercise_leads_to_its_question(page, go):
     go("notebooks/deeper/01-a.html")
     page.get_by_role("link", name="exercise 1.1").click()
-    assert page.locator(":target").inner_text() == "Exercise 1.1. What is 2 + 2?"
+    assert page.locator(":target").text_content() == "Exercise 1.1. What is 2 + 2?"
