@@ -4,9 +4,12 @@ from collections.abc import Iterable
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.printing.numpy import SciPyPrinter
 
 from .flows import TIME
+
+MOST_NESTED = 30  # Python refuses code whose brackets go much deeper
 
 
 def require_computable(exprs: Iterable[sp.Expr]) -> None:
@@ -45,3 +48,12 @@ class Printer(SciPyPrinter):
 
     def _print_Or(self, expr: sp.Or) -> str:
         return "(" + " | ".join(map(self._print, expr.args)) + ")"
+
+    def _print_Piecewise(self, expr: sp.Piecewise) -> str:
+        """Nested calls of ``where``, which are several times quicker than sympy's ``select``."""
+        if expr.count(ExprCondPair) > MOST_NESTED or expr.has(sp.ITE):
+            return super()._print_Piecewise(expr)
+        where, text = self._module_format("numpy.where"), self._print(sp.nan)
+        for value, condition in reversed(expr.args):
+            text = f"{where}({self._print(condition)}, {self._print(value)}, {text})"
+        return text

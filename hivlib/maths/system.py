@@ -59,10 +59,6 @@ class System:
             if flow.new_infection and flow.target not in self.infected:
                 raise ValueError(f"New infections enter {flow.target}, which is not in `infected`.")
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Compiled functions cannot be pickled, and are made again when they are needed."""
-        return {name: value for name, value in vars(self).items() if name != "_hoisted"}
-
     def state(self, name: object) -> sp.Symbol:
         return self.states[position(name, map(str, self.states), "state declared in `initial`")]
 
@@ -187,17 +183,22 @@ class System:
 
     def slope(self, p: Any) -> Callable[[Any, Any], Any]:
         """The equations as a function of (t, y), with all that is constant worked out first."""
-        constants, function = self._hoisted
-        with np.errstate(all="ignore"):
-            values = constants(0.0, (), p)
+        equations, letters = self.hoisted
+        function = compiled(equations, self.states, tuple(letters.values()))
+        values = self.constants(p)
         return lambda t, y: function(t, y, values)
 
     @cached_property
-    def _hoisted(self) -> tuple[Function, Function]:
+    def hoisted(self) -> tuple[tuple[sp.Expr, ...], dict[sp.Expr, sp.Dummy]]:
+        """The equations with a letter for each part that never changes, and each part's letter."""
         require_computable(self.rates)
-        rates, constants = hoist(self.rhs, {*self.states, TIME} - set(self.parameters))
-        first = compiled(tuple(constants), (), self.parameters)
-        return first, compiled(rates, self.states, (*constants.values(),))
+        return hoist(self.rhs, {*self.states, TIME} - set(self.parameters))
+
+    def constants(self, p: Any) -> list[Any]:
+        """The values of those letters."""
+        _, letters = self.hoisted
+        with np.errstate(all="ignore"):
+            return compiled(tuple(letters), (), self.parameters)(0.0, (), p)
 
     def on_simplex(self, y: Array) -> Any:
         """Whether these are shares that add up to 1. Solvers must then keep them so, because

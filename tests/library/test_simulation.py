@@ -6,8 +6,10 @@ import pytest
 import sympy as sp
 from examples import I, S, a, beta, random_model, reference, seir, si, t
 
-from hivlib import Flow, ensemble, papers, sample
+from hivlib import Flow, Model, ensemble, papers, sample
 from hivlib.evidence import ensembles, progress
+from hivlib.maths.runs import slopes
+from hivlib.maths.system import compiled
 
 DEEP_TROUGH = si(b=0.01, mu=0.01, beta=3, gamma=1, S=1, I=1e-3)
 
@@ -102,6 +104,23 @@ def test_every_sample_is_as_accurate_as_a_single_run(model, ranges, end, monkeyp
     for run, row in zip(runs, values.to_dict("records")):
         single = model.with_values(**row).simulate(end).to_numpy()
         assert (abs(run - single) <= 1e-4 * single.max(axis=0)).all()
+
+
+def test_an_ensemble_of_a_large_model_agrees_with_its_single_runs():
+    boxes = sp.symbols(f"I_:{slopes.MOST_DENSE}")
+    flows = [Flow(S, boxes[0], beta * S * sum(boxes), True)]
+    flows += [Flow(x, later, 3 * x) for x, later in zip(boxes, [*boxes[1:], None])]
+    model = Model(flows, boxes, {beta: 0.01}, {S: 100} | dict.fromkeys(boxes, 1))
+    for rate, run in zip([0.01, 0.02], ensemble(model, pd.DataFrame({"beta": [0.01, 0.02]}), [5])):
+        np.testing.assert_allclose(run, model.with_values(beta=rate).simulate([5]), rtol=1e-3)
+
+
+@pytest.mark.parametrize("years", [3, 220])
+def test_a_rate_may_have_a_piece_for_each_year(years):
+    pieces = [(year * beta, a < year) for year in range(1, years)]
+    rate = sp.Piecewise(*pieces, (0, True), evaluate=False)
+    function = compiled((rate,), (a,), (beta,))
+    assert function(0, [np.array([0.5, 1.5, years])], [10])[0].tolist() == [10, 20, 0]
 
 
 def test_a_stiff_start_that_all_share_is_solved_together(monkeypatch):

@@ -5,6 +5,7 @@ unnoticed and one bad sample stop them all. Here each is judged by itself, and o
 keep up is dropped, to be solved alone.
 """
 
+from bisect import bisect_right
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.integrate import RK45
 from ..inputs import Array
 from ..system import System
 from .jumps import Stretch, stretches
+from .slopes import Slopes
 
 TOLERANCE = 1e-5  # for one step's error, relative to each state of each sample
 EMPTY_FLOOR = 1e-9  # the error ignored in a state that starts empty, as a share of the smallest
@@ -39,8 +41,7 @@ class Batch:
         y, p = np.split(numbers, [len(system.states)])
         self.kept = (np.isfinite(numbers) & (numbers >= 0)).all(axis=0)
         self.whole = system.on_simplex(y)
-        # A parameter that all the samples share is quicker as one number.
-        self.rhs = system.slope([row[0] if (row == row[0]).all() else row for row in p])
+        self.equations = Slopes(system, p)
         smallest = np.where(y > 0, y, np.inf).min(axis=0)
         self.floor = np.where(y > 0, TINY, EMPTY_FLOOR * smallest)
         self.least_size = self.floor / TOLERANCE
@@ -49,7 +50,11 @@ class Batch:
         self.flat = stack.reshape(len(stack), -1)  # a view of the same numbers
         self.y, self.slopes = stack[0], stack[1:]
         self.y[:] = y
-        self.slope_rows = [list(stage) for stage in self.slopes]
+        self.weights = np.ones((len(STAGE_TIMES), len(stack) - 1))  # the first is for the states
+        self.stages = [
+            (ahead, self.weights[i, : i + 2], self.flat[: i + 2], self.slopes[i + 1])
+            for i, ahead in enumerate(STAGE_TIMES)
+        ]
         self.end = times[-1]
         self.short = self.end / MOST_STEPS
         self.longest = self.end / FEWEST_STEPS if system.timed else self.end
@@ -65,7 +70,8 @@ class Batch:
 
     def _cross(self, stretch: Stretch) -> None:
         clock, steps = stretch.start, 0
-        self._find_slope(0, stretch.inside(clock), self.y)
+        self.equations.y[:] = self.y
+        self.slopes[0] = self.equations.at(stretch.inside(clock))
         while clock < stretch.stop and self.kept.any():
             steps += 1
             shortest = self.short if steps > MOST_STEPS else self.end * SHORTEST_STEP
@@ -85,17 +91,14 @@ class Batch:
                 if step < h:  # being cut short by a jump is no reason to slow down
                     self.h = max(self.h, h)
 
-    def _find_slope(self, stage: int, clock: float, y: Array) -> None:
-        for row, value in zip(self.slope_rows[stage], self.rhs(clock, y)):
-            row[:] = value
-
     def _try_step(self, stretch: Stretch, clock: float, step: float) -> tuple[Array, Array]:
         """The states a step later, and each sample's error as a multiple of what is allowed."""
-        weights = np.column_stack([np.ones(len(STAGE_TIMES)), step * STAGE_WEIGHTS])
-        for stage, ahead in enumerate(STAGE_TIMES, 1):
-            new = np.dot(weights[stage - 1, : stage + 1], self.flat[: stage + 1])
-            new = new.reshape(self.y.shape)
-            self._find_slope(stage, stretch.inside(clock + ahead * step), new)
+        self.weights[:, 1:] = step * STAGE_WEIGHTS
+        new = self.equations.y
+        flat_new = new.reshape(-1)
+        for ahead, weights, earlier, slopes in self.stages:
+            weights.dot(earlier, out=flat_new)
+            slopes[...] = self.equations.at(stretch.inside(clock + ahead * step))
         error = np.dot(step / TOLERANCE * RK45.E, self.flat[1:]).reshape(new.shape)
         size = np.maximum(self.y, new)
         size += self.least_size
@@ -107,7 +110,7 @@ class Batch:
 
     def _record(self, clock: float, after: float, step: float) -> None:
         """Fill in the times that a step has passed, from the quartic that its stages define."""
-        first, last = np.searchsorted(self.times, [clock, after], "right")
+        first, last = bisect_right(self.times, clock), bisect_right(self.times, after)
         if first < last:
             powers = ((self.times[first:last, None] - clock) / step) ** np.arange(1, 5)
             weights = np.column_stack([np.ones(last - first), step * powers @ RK45.P.T])

@@ -56,7 +56,7 @@ class _Run:
         t = self.stretch.inside(t) if self.timed else t
         states = y / y.sum() if self.whole else y
         change = np.array(self.rhs(t, np.maximum(states, 0)), float)
-        if not abs(change).max() < BLOWN_UP:
+        if not change.dot(change) < BLOWN_UP**2:
             raise ValueError(_blown_up(t))
         self.reached = t
         return change
