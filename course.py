@@ -17,6 +17,13 @@ PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 SITE = ROOT / "_build" / "html"
 BROWSERS = runpy.run_path(str(ROOT / "book" / "_ext" / "browsers.py"))
 browser = BROWSERS["browser"]
+# The `jupyter-book` command, a few seconds quicker. It looks for garbage less often, and jsonschema
+# does not build an optional grammar for a format that no notebook or setting uses.
+JUPYTER_BOOK = [
+    "-c",
+    "import gc, sys; gc.set_threshold(50_000); sys.modules['rfc3987_syntax'] = None; "
+    "from jupyter_book.cli.main import main; main()",
+]
 NO_WHEEL = (
     "A package has no ready-made version for this Python or this computer. Install a 64-bit "
     "Python from 3.11 to 3.15, delete the .venv folder, and run the command with that Python."
@@ -137,8 +144,7 @@ def build_site() -> None:
     clean = ROOT / "_build" / "last-build-was-clean"
     everything = [] if clean.exists() else ["--all"]
     clean.unlink(missing_ok=True)
-    start = "from jupyter_book.cli.main import main; main()"
-    if not python("-c", start, "build", ".", "--warningiserror", "--keep-going", *everything):
+    if not python(*JUPYTER_BOOK, "build", ".", "--warningiserror", "--keep-going", *everything):
         sys.exit("The book did not build. The warning or the failing cell is shown above.")
     clean.touch()
     print(f"The book is at {SITE / 'index.html'}")

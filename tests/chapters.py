@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from unittest import mock
 
 import executions
+import kernels
 import nbformat
 import yaml
 from executions import CODE as CODE
@@ -14,7 +15,6 @@ from executions import tagged as tagged
 from course import ROOT
 
 RUNS = ROOT / "_build" / "executed"
-JUPYTER_BOOK = ["-c", "from jupyter_book.cli.main import main; main()"]
 CHAPTERS = sorted(ROOT.glob("notebooks/*.ipynb"))
 COMPANIONS = sorted(ROOT.glob("notebooks/deeper/*.ipynb"))
 STARTERS = sorted(ROOT.glob("notebooks/projects/*.ipynb"))
@@ -54,7 +54,8 @@ def content(name):
 
 def run(path):
     """A notebook with its outputs, and then the code of its solutions with theirs."""
-    notebook = executions.execute(path, RUNS)
+    with mock.patch.object(executions, "AsyncKernelManager", kernels.manager):
+        notebook = executions.execute(path, RUNS)
     errors = [o for o in outputs(notebook, solutions=True) if o.output_type == "error"]
     assert not errors, "\n".join(errors[0].traceback)
     return notebook

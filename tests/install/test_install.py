@@ -13,7 +13,9 @@ import environments
 import executions
 import nbformat
 import pytest
-from chapters import CHAPTERS, JUPYTER_BOOK, NOTEBOOKS, ROOT, RUNS, page_of, run
+from chapters import CHAPTERS, NOTEBOOKS, ROOT, RUNS, page_of, run
+
+from course import JUPYTER_BOOK
 
 # Left out of each new environment, so that pip has to find a dependency and fetch it.
 FETCHED = {"anywidget"}

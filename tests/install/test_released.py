@@ -14,9 +14,10 @@ import tarfile
 import nbformat
 import pytest
 import yaml
-from chapters import CHECKED, JUPYTER_BOOK, ROOT, marked_correct, nudged, pages, run, stderr, tagged
+from chapters import CHECKED, ROOT, marked_correct, nudged, pages, run, stderr, tagged
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from course import JUPYTER_BOOK
 from hivlib import check, cli
 from hivlib.teaching import checker, copies
 

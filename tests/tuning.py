@@ -1,0 +1,13 @@
+"""A pytest plugin, loaded before any test is, that spares each process work which tests nothing."""
+
+import gc
+import os
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes share the cores
+sys.modules["rfc3987_syntax"] = None  # see JUPYTER_BOOK in course.py
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is loaded by now stays to the end, so do not search it for garbage
