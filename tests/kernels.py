@@ -1,5 +1,6 @@
 """Starts each notebook's kernel as a fork of `kernel_parent.py`, which saves seconds of imports."""
 
+import atexit
 import json
 import subprocess
 import sys
@@ -16,7 +17,9 @@ def parent(**env):
     """The process to fork from, which ends when this one does."""
     command = [sys.executable, "-P", Path(__file__).with_name("kernel_parent.py")]
     pipe = subprocess.PIPE
-    return subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, text=True)
+    process = subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, text=True)
+    atexit.register(process.communicate)  # which closes its input, and waits
+    return process
 
 
 class Fork(psutil.Process):

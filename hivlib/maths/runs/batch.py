@@ -51,6 +51,7 @@ class Batch:
         self.y, self.slopes = stack[0], stack[1:]
         self.y[:] = y
         self.weights = np.ones((len(STAGE_TIMES), len(stack) - 1))  # the first is for the states
+        # For each stage: its time, its weights, the rows that they multiply, and its own slopes.
         self.stages = [
             (ahead, self.weights[i, : i + 2], self.flat[: i + 2], self.slopes[i + 1])
             for i, ahead in enumerate(STAGE_TIMES)
