@@ -8,6 +8,7 @@ from html import unescape
 from pathlib import Path
 from typing import Any
 
+import dark
 import pictures
 from sphinx.application import Sphinx
 
@@ -30,7 +31,8 @@ def file_name(page: str, caption: str) -> str:
 
 def finish_page(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     def as_file(match: re.Match[str]) -> str:
-        picture, caption = pictures.lighter(base64.b64decode(match["data"])), match["caption"]
+        picture = dark.with_dark_colours(pictures.lighter(base64.b64decode(match["data"])))
+        caption = match["caption"]
         # The folder changes with the picture, so that no browser shows an old one.
         folder = f"_images/{hashlib.sha256(picture).hexdigest()[:12]}"
         name = f"{folder}/{file_name(page, caption or '')}"
@@ -42,8 +44,9 @@ def finish_page(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         link = f'<a class="hiv-download" href="{address}" download target="_blank">Download</a>'
         return f"{image}<figcaption>{caption} {link}</figcaption>" if caption else image
 
-    if "body" in context:
+    if PICTURE.search(context.get("body", "")):
         context["body"] = PICTURE.sub(as_file, context["body"])
+        app.add_js_file("figures.js", defer="defer", priority=390)  # ahead of the slower scripts
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
