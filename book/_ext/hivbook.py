@@ -160,6 +160,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
         "home_screen",
         "downloads",
         "slides",
+        "course_map",
+        "terms",
         "lighten",
         "offline",
     ]:

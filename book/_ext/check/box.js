@@ -2,7 +2,7 @@
 
 import { draw, drawName, make, shortForm, spoken } from "./display.js";
 import { Refusal } from "./grammar.js";
-import { mark, schemeFrom, valuesOf } from "./marking.js";
+import { isRight, mark, schemeFrom, valuesOf } from "./marking.js";
 import { MAX_LENGTH, read } from "./reading.js";
 import { store } from "./store.js";
 
@@ -93,14 +93,14 @@ export class Box {
 
   /** A phone has no Greek. A keyboard types the names instead, so Tab passes these by. */
   keypad() {
-    const key = (text, name, face) => {
-      const button = make("button", { type: "button", tabindex: -1, "aria-label": name }, face);
+    const key = (text, ...face) => {
+      const button = make("button", { type: "button", tabindex: -1 }, ...face);
       button.addEventListener("mousedown", (event) => event.preventDefault()); // keeps the caret
       button.addEventListener("click", () => this.insert(text));
       return button;
     };
-    const letters = [...this.scheme.letters].sort().map((x) => key(shortForm(x), x, drawName(x)));
-    const signs = Object.entries(KEYS).map(([sign, name]) => key(sign, name, sign));
+    const letters = [...this.scheme.letters].sort().map((x) => key(shortForm(x), drawName(x)));
+    const signs = Object.entries(KEYS).map(([sign, name]) => key(sign, sign, spoken(` ${name}`)));
     return make(
       "div",
       { class: "hiv-keys" },
@@ -138,7 +138,7 @@ export class Box {
   restore({ answer, marked, checked = [] }) {
     if (JSON.stringify({ answer, marked, checked }) === JSON.stringify(this.state)) return;
     this.checked = checked;
-    this.right = checked.find((text) => this.isRight(text));
+    this.right = checked.find((text) => isRight(text, this.scheme));
     if (this.input) this.input.value = answer;
     else for (const radio of this.form.elements.answer) radio.checked = radio.value === answer;
     this.show(marked);
@@ -158,11 +158,6 @@ export class Box {
     }
     this.host.toggleAttribute("data-done", Boolean(this.right));
     this.tick.textContent = this.right && !correct ? `Done. Your right answer: ${this.right}` : "";
-  }
-
-  isRight(text) {
-    const possible = this.scheme.choices ? this.scheme.choices.includes(text) : text.trim();
-    return possible && mark(text, this.scheme)[0];
   }
 
   /** Nothing for a plain number, or for text that is only half typed. */

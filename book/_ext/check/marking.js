@@ -41,6 +41,10 @@ export function mark(typed, scheme) {
   }
 }
 
+export function isRight(text, scheme) {
+  return Boolean(text.trim()) && mark(text, scheme)[0];
+}
+
 function markChoice(letter, scheme) {
   if (!scheme.choices.includes(letter)) return [false, say("choose", scheme.choices.join(", "))];
   if (letter === scheme.answer) return [true, say("correct", scheme.meaning)];

@@ -16,6 +16,9 @@ const REMINDER =
 
 const answersIn = (number) => `${number} ${number === 1 ? "answer" : "answers"}`;
 
+/** A browser tells only its other tabs that storage has changed, and the map may be in this one. */
+const announce = () => document.dispatchEvent(new Event("hiv-answers-replaced"));
+
 /** True once for each tab, so that a reader is not asked or told the same on every page. */
 function firstTimeInTab() {
   try {
@@ -134,6 +137,7 @@ export class Progress {
       if (!store.works) unstored += 1;
     }
     this.answered(); // Undo would now overwrite what was loaded
+    announce();
     if (unstored) return `This browser could not store ${answersIn(unstored)}. Keep the file.`;
     const loaded = `Loaded ${answersIn(answers.length)}.`;
     if (!different) return loaded;
@@ -157,11 +161,13 @@ export class Progress {
       this.set(exercise, BLANK);
     }
     this.show();
+    announce();
   }
 
   putBack() {
     for (const [exercise, state] of this.cleared) this.set(exercise, state);
     this.first.focus(); // Undo is about to vanish
     this.answered();
+    announce();
   }
 }

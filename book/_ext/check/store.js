@@ -1,18 +1,9 @@
 // A reader's answers, in localStorage. docs/exercises.md describes the format.
 
-const VERSION = 1;
-// The book's own folder, above _static: a new edition has the same one, and another book does not.
-const BOOK = new URL("..", document.currentScript.src).pathname;
-const PREFIX = `hivlib-answer ${BOOK} `;
+import { attempt, BOOK } from "./storage.js";
 
-/** Storage may be switched off or full, and then even naming it throws. */
-function attempt(action, otherwise) {
-  try {
-    return action(window.localStorage);
-  } catch {
-    return otherwise;
-  }
-}
+const VERSION = 1;
+const PREFIX = `hivlib-answer ${BOOK} `;
 
 export const BLANK = { answer: "", marked: false, checked: [] };
 export const isBlank = ({ answer, checked }) => !answer && !checked.length;
