@@ -25,6 +25,7 @@ from hivlib.teaching import website
 SECTION = "a-map-of-the-course"
 STYLE = Path(__file__).with_name("map.css")
 RESUME = '<div class="hiv-resume"></div>'
+ONWARD = '<div class="hiv-onward"></div>'
 MAP = '<ol class="hiv-map" role="list">'  # Safari would forget that it is a list
 
 
@@ -116,7 +117,7 @@ def make_map(app: Sphinx, doctree: nodes.document, page: str) -> None:
         return
     cards, routes = cards_of(app, tables[0]), offer_routes(doctree)
     # The styles are in the article, because the PDF takes nothing else from a page.
-    opening = f'<style>{STYLE.read_text(encoding="utf-8")}</style><p class="hiv-onward"></p>{MAP}'
+    opening = f"<style>{STYLE.read_text(encoding='utf-8')}</style>{ONWARD}{MAP}"
     items = [node for card in cards for node in drawn(card)]
     tables[0].parent.replace(tables[0], [raw(opening), *items, raw("</ol>")])
     leave_room_to_resume(next(doctree.findall(nodes.section)))

@@ -51,7 +51,7 @@ def chart(*marks: str) -> str:
 def two_waits() -> str:
     """The welcome page's epidemic grows with slow treatment, and fades with quick treatment."""
     model = first_page.epidemic()
-    slow, quick = (model.with_values(wait=x).simulate(40 * X)["I"] for x in (6, 1))
+    slow, quick = (model.with_values(wait=x).simulate(60 * X)["I"] for x in (6, 1.2))
     return chart(curve(WARM, slow / slow.max()), curve(COOL, quick / slow.max()))
 
 

@@ -27,7 +27,9 @@ class CourseMap {
     this.unstored = null; // a route that the browser could not keep
     this.routes = every(".hiv-route");
     for (const route of this.routes) this.offer(route);
-    document.querySelector(".hiv-routes")?.setAttribute("role", "radiogroup");
+    const group = document.querySelector(".hiv-routes");
+    group?.setAttribute("role", "radiogroup");
+    group?.setAttribute("aria-label", "Your route");
   }
 
   offer(route) {
