@@ -5,9 +5,12 @@ import re
 
 import pytest
 import thumbnails
+from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from chapters import CHAPTERS
 from playwright.sync_api import expect
+
+from hivlib.teaching import checker
 
 WELCOME = "book/welcome.html"
 RIGHT = {"answer": "μ(μ + α)/β", "marked": True}  # for the exercise that was released as 2.2
@@ -118,3 +121,21 @@ def test_a_route_can_be_chosen_whatever_the_storage_holds(page, small_site, item
     expect(card(page, "long")).to_contain_text("On your route")
     if item == {"version": 2}:
         assert json.dumps(item) in page.evaluate("Object.values(localStorage)")
+
+
+def test_a_finished_lesson_leads_on_to_the_next(page, site):
+    page.goto((site / "notebooks/01-primer.html").as_uri())
+    boxes = page.evaluate("""[...document.querySelectorAll("hiv-check")].map((box) =>
+        [box.getAttribute("exercise"), box.id.replace("answer-", "")])""")
+    items = {}
+    for name, stored_as in boxes:
+        answer = str(checker.key_for(name).answer)
+        items[f"hivlib-answer {{}} {stored_as}"] = {"version": 1, "answer": answer, "marked": True}
+    open_with(page, site, items)
+    expect(card(page, "01-primer")).to_contain_text(f"{len(boxes)} of {len(boxes)} done")
+    expect(button(page)).to_contain_text("Continue with 1b.")
+    page.get_by_role("radio", name="The public-health route").check()
+    expect(button(page)).to_contain_text("Continue with 2.")
+    parts = ".hiv-resume, .hiv-routes, .hiv-onward, .hiv-map"
+    found = Axe().run(page, context=parts, options={"preload": False})
+    assert found.violations_count == 0, found.generate_report()

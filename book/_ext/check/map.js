@@ -66,8 +66,7 @@ class CourseMap {
 
   /** `onRoute` is undefined until a route is chosen. */
   mark(card, lesson, onRoute) {
-    const all = lesson.exercises.length;
-    card.toggleAttribute("data-done", all > 0 && lesson.done === all);
+    card.toggleAttribute("data-done", lesson.allDone);
     card.toggleAttribute("data-on-route", onRoute === true);
     card.toggleAttribute("data-off-route", onRoute === false);
     const route = onRoute === undefined ? "" : onRoute ? "On your route" : "Not on your route";

@@ -21,8 +21,8 @@ export function withProgress(lesson, places) {
   const place = places.find(({ page }) => page === lesson.page);
   const read = place ? lesson.sections.findIndex(([id]) => id === place.section) : null;
   const at = read === null || read < 0 ? (lastTried?.section ?? read) : read;
-  const end = exercises[exercises.length - 1]?.section ?? lesson.sections.length - 1;
-  return { ...lesson, done, at, finished: done === exercises.length && at !== null && at >= end };
+  const allDone = done > 0 && done === exercises.length;
+  return { ...lesson, done, at, allDone, finished: allDone && at >= lastTried.section };
 }
 
 /** The unfinished lessons from the one last read onwards, or else those that were passed by. */
