@@ -80,6 +80,7 @@ def test_answers_from_version_1_1_count_as_on_the_lessons_page_until_they_are_cl
     count = card(page, "02-adu").locator(".hiv-count").inner_text().strip()
     assert count.startswith("1 of ")
     page.locator(".hiv-resume").get_by_role("link", name="Continue with 2.").click()
+    page.wait_for_url("**/02-adu.html#*")
     expect(page.locator("hiv-progress").first).to_contain_text(count)
     page.get_by_role("button", name="Clear this page").click()
     page.go_back()
@@ -106,6 +107,7 @@ def test_continue_leads_to_the_section_last_read_and_leaves_the_epidemic_in_view
     for part in [page.locator(".hiv-resume a"), page.get_by_role("img").first]:
         expect(part).to_be_in_viewport(ratio=1)
     page.locator(".hiv-resume a").tap()
+    page.wait_for_url("**/long.html#the-threshold")
     expect(page.get_by_role("heading", name="The threshold")).to_be_in_viewport()
 
 

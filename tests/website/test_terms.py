@@ -74,6 +74,7 @@ def test_a_meaning_opens_and_closes_by_touch_and_by_keyboard(page, site):
     expect(term).to_be_focused()
     for key in ["Enter", "Tab", "Enter"]:
         page.keyboard.press(key)
+    page.wait_for_url("**/glossary.html#*")
     expect(page.locator("dt:target")).to_contain_text("Mass action")
     assert page.errors == []
 
