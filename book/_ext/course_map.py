@@ -94,7 +94,8 @@ def bare_key(exercise: str, folder: Path) -> str:
 
 
 def described(app: Sphinx, card: Card, routes: list[Route]) -> dict[str, Any]:
-    noted, folder = app.env.metadata[card.page]["map"], Path(app.srcdir, card.page).parent
+    noted: dict[str, Any] = app.env.metadata[card.page]["map"]
+    folder = Path(app.srcdir, card.page).parent
     return {
         "page": card.page,
         "title": card.title,

@@ -30,7 +30,8 @@ def offer_routes(doctree: nodes.document) -> list[Route]:
     items = [item.children for item in lists[0].children] if lists else []
     if not items or not all(item and item[0].next_node(nodes.strong) for item in items):
         return []
-    routes, cards, notes = [], [], []
+    routes: list[Route] = []
+    cards, notes = [], []
     for first, *advice in items:
         name = next(first.findall(nodes.strong)).astext()
         chapters = NUMBER.findall(first.astext().removeprefix(name).partition(":")[0])
