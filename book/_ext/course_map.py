@@ -85,7 +85,8 @@ def drawn(card: Card) -> list[nodes.Node]:
 
 def bare_key(exercise: str, folder: Path) -> str:
     """All that decides whether an answer is right, without the words of the verdicts."""
-    key = exercises.describe(website.scheme_for(exercise, folder)) | {"meaning": ""}
+    key = exercises.describe(website.scheme_for(exercise, folder))
+    key["meaning"] = ""
     if "wrong" in key:
         key["wrong"] = dict.fromkeys(key["wrong"], "")
     else:
