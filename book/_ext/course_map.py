@@ -12,13 +12,13 @@ from urllib.parse import urldefrag
 
 import classic
 import exercises
+import thumbnails
 from docutils import nodes
 from exercises import raw
 from practice import BOX
 from routes import Route, offer_routes
 from slides import is_lesson
 from sphinx.application import Sphinx
-from thumbnails import thumbnail
 
 from hivlib.teaching import website
 
@@ -76,8 +76,9 @@ def drawn(card: Card) -> list[nodes.Node]:
     if not card.address:
         opening = f'<li class="hiv-lesson hiv-absent"><div><p class="hiv-name">{title}</p>'
         return [raw(f"{opening}<p>This copy of the course leaves it out.</p></div></li>")]
+    picture = thumbnails.thumbnail(card.page)
     opening = (
-        f'<li class="hiv-lesson" data-page="{escape(card.page)}">{thumbnail(card.page)}<div>'
+        f'<li class="hiv-lesson" data-page="{escape(card.page)}">{picture}<div>'
         f'<p class="hiv-name"><a href="{escape(card.address)}">{title}</a></p>'
     )
     return [raw(opening), *card.lines, raw('<p class="hiv-count"></p></div></li>')]
@@ -121,7 +122,7 @@ def make_map(app: Sphinx, doctree: nodes.document, page: str) -> None:
     # The styles are in the article, because the PDF takes nothing else from a page.
     opening = f"<style>{STYLE.read_text(encoding='utf-8')}</style>{ONWARD}{MAP}"
     items = [node for card in cards for node in drawn(card)]
-    tables[0].parent.replace(tables[0], [raw(opening), *items, raw("</ol>")])
+    tables[0].parent.replace(tables[0], [raw(thumbnails.STYLE + opening), *items, raw("</ol>")])
     leave_room_to_resume(next(doctree.findall(nodes.section)))
     lessons = [described(app, card, routes) for card in cards if card.page]
     start = f"startMap({json.dumps(lessons, separators=(',', ':'))});"

@@ -14,7 +14,7 @@ EXERCISE = re.compile(r"Exercise ((\d+)b?\.(\d+))")
 STYLE = Path(__file__).with_name("print.css")
 ONLY_ON_SCREEN = (
     ".headerlink, details.hide, .imports > summary, script, .toctree-wrapper, "
-    ".hiv-why-still, .hiv-download"
+    "template, .hiv-why-still, .hiv-download"
 )
 
 
@@ -42,7 +42,7 @@ def printable(url: str, article: Any) -> Any:
     """The article with its folds open, its links kept inside the PDF, and no sliders."""
     for extra in article.select(ONLY_ON_SCREEN):
         extra.decompose()
-    for wrapper in article.select("hiv-explorer, details.imports"):
+    for wrapper in article.select("hiv-explorer, details.imports, a.hiv-term"):
         wrapper.unwrap()
     for fold in article.select("details"):
         fold["open"] = ""

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import thumbnails
 from sphinx.application import Sphinx
 
 TITLE = re.compile(r"<h1>(\d+)([a-z]?)\. ")
@@ -22,7 +23,8 @@ def set_opening(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     if is_lesson:
         opening, heading, rest = body.partition("<h2>")
         opening = AIMS.sub(r'<div class="hiv-aims">\g<0></div>', opening, count=1)
-        context["body"] = opening + heading + rest
+        picture = f'<div class="hiv-emblem">{thumbnails.STYLE}{thumbnails.thumbnail(page)}</div>'
+        context["body"] = opening.replace("<h1>", f"{picture}<h1>", 1) + heading + rest
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

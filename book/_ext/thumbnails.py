@@ -1,10 +1,11 @@
-"""A small picture of each lesson's idea, for the map on the welcome page.
+"""A small picture of each lesson's idea, for its opening and for the welcome page's map.
 
 None has a scale. Curves and sizes are computed from small models, and the rest are schematics.
-`map.css` gives the three kinds of mark their colours.
+`thumbnails.css` gives the three kinds of mark their colours.
 """
 
 from collections.abc import Callable
+from pathlib import Path
 from random import Random
 
 import first_page
@@ -12,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import odeint
 
+# It goes in the article, because the PDF takes nothing else from a page.
+STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text(encoding='utf-8')}</style>"
 LEFT, RIGHT, TOP, BOTTOM = 8, 88, 8, 56  # of a chart, in a picture of 96 by 64
 X = np.linspace(0, 1, 21)
 COOL, WARM, GUIDE = "cool", "warm", "guide"
@@ -200,4 +203,4 @@ PICTURES: dict[str, Callable[[], str]] = {
 
 def thumbnail(page: str) -> str:
     marks = PICTURES.get(page.partition("-")[2], any_model)()
-    return f'<svg viewBox="0 0 96 64" aria-hidden="true">{marks}</svg>'
+    return f'<svg class="hiv-thumbnail" viewBox="0 0 96 64" aria-hidden="true">{marks}</svg>'
