@@ -4,6 +4,7 @@ Alone, it builds the copy of the course that it is in, and prints that. Given SI
 prints a site that is already built.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -88,6 +89,7 @@ def build_and_print(course: Path) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # the pages and the PDF are millions of objects, to search less often
     if sys.argv[1:]:
         print_book(Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), sys.argv[3])
     else:

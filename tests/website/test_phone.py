@@ -1,5 +1,7 @@
 """The site on a small screen, under a finger, in the dark theme and from the keyboard."""
 
+import re
+
 import legible
 import pytest
 import searching
@@ -155,11 +157,11 @@ def test_scrolling_up_does_not_jump(page, small_site, script):
         assert line.evaluate(TOP) - before == pytest.approx(250, abs=3)
 
 
-def test_the_dark_theme_dims_figures_and_prints_as_the_light_one(chapter):
+def test_the_dark_theme_has_dark_figures_and_prints_as_the_light_one(chapter):
     colour = "getComputedStyle(document.querySelector('article p')).color"
     light = chapter.evaluate(colour)
     chapter.evaluate("document.documentElement.dataset.theme = 'dark'")
-    expect(chapter.locator("hiv-explorer img")).to_have_css("filter", "brightness(0.75)")
+    expect(chapter.locator("hiv-explorer img")).to_have_attribute("src", re.compile("#dark$"))
     chapter.evaluate(f"addEventListener('beforeprint', () => {{ window.printed = {colour}; }})")
     chapter.pdf(page_ranges="1")
     assert chapter.evaluate("printed") == light != chapter.evaluate(colour)
