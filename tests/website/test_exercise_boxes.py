@@ -105,7 +105,7 @@ def test_the_keyboard_alone_reaches_and_answers_everything(chapter):
 def test_a_formula_can_be_tapped_and_is_shown_as_it_was_read(chapter):
     formula = box(chapter, FORMULA)
     assert "alpha, beta, k, mu" in formula.inner_text()
-    for name in ["mu", "k", "divided by", "beta", f"Check {FORMULA}"]:
+    for name in ["μ", "k", "/ divided by", "β", f"Check {FORMULA}"]:
         formula.get_by_role("button", name=name, exact=True).tap()
     assert ticks(chapter)[1] == "true"
     answer(chapter, FORMULA, "-mu/beta(k - (1 - alpha))^2")
