@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from unittest import mock
 
 import executions
-import kernels
+import forks
 import nbformat
 import yaml
 from executions import CODE as CODE
@@ -54,7 +54,7 @@ def content(name):
 
 def run(path):
     """A notebook with its outputs, and then the code of its solutions with theirs."""
-    with mock.patch.object(executions, "AsyncKernelManager", kernels.manager):
+    with mock.patch.object(executions, "AsyncKernelManager", forks.kernel_manager):
         notebook = executions.execute(path, RUNS)
     errors = [o for o in outputs(notebook, solutions=True) if o.output_type == "error"]
     assert not errors, "\n".join(errors[0].traceback)
@@ -62,9 +62,12 @@ def run(path):
 
 
 def defined_by(path, wanted, names=None):
-    """The names, and those that the wanted code cells add when they run in this process."""
+    """The names, and those that the wanted code cells add when they run in this process.
+
+    No diagram is drawn, since the notebook's own run has drawn it.
+    """
     names = dict(names or {})
-    with mock.patch("hivlib.use_style"):
+    with mock.patch("hivlib.use_style"), mock.patch("hivlib.Model.diagram"):
         for cell in executions.code_cells(nbformat.read(path, 4)):
             if wanted(cell):
                 exec(cell.source, names)

@@ -33,6 +33,11 @@ def chapter():
 
 
 @pytest.fixture(scope="module")
+def with_prep(chapter):
+    return execute("prep", chapter)
+
+
+@pytest.fixture(scope="module")
 def fitted(chapter):
     return execute("fit", execute("data", execute("simulate", chapter)))
 
@@ -96,9 +101,8 @@ def test_a_good_fit_leaves_r0_open(fitted):
     assert errors[1] < names["limit"] < errors[2] < 1.01 * names["limit"]
 
 
-def test_what_the_prep_sliders_show(chapter):
-    names = execute("prep", chapter)
-    staged, prep, I, T, N, P = (names[x] for x in ["staged", "prep", "I", "T", "N", "P"])
+def test_what_the_prep_sliders_show(with_prep):
+    staged, prep, I, T, N, P = (with_prep[x] for x in ["staged", "prep", "I", "T", "N", "P"])
     assert prep.with_values(rho=0).r0() == pytest.approx(staged.r0())
     assert 1 < prep.with_values(rho=0.4).r0() < prep.with_values(omega=0.25).r0() < 1.06
     both = prep.with_values(rho=0.4, omega=0.25, **staged.equilibria()[-1].state)
@@ -108,16 +112,15 @@ def test_what_the_prep_sliders_show(chapter):
     assert both.r0() < 0.8 and left["new"][3] < 0.5 < left["share"][20]
 
 
-def test_keeping_people_on_prep_matters_less_when_few_stop(chapter):
-    prep = execute("prep", chapter)["prep"].with_values(rho=0.02, omega=0.01)
+def test_keeping_people_on_prep_matters_less_when_few_stop(with_prep):
+    prep = with_prep["prep"].with_values(rho=0.02, omega=0.01)
     gains = [prep.r0() - prep.with_values(**x).r0() for x in [{"rho": 0.04}, {"omega": 0.005}]]
     assert gains[0] > 4 * gains[1]
 
 
 @pytest.mark.parametrize("rho, omega, tau", [(0.05, 0, 0.3), (1, 2, 1), (1, 0, 0)])
-def test_new_infections_halve_first_in_other_programmes(chapter, rho, omega, tau):
-    names = execute("prep", chapter)
-    staged, prep, I, T, N, P = (names[x] for x in ["staged", "prep", "I", "T", "N", "P"])
+def test_new_infections_halve_first_in_other_programmes(with_prep, rho, omega, tau):
+    staged, prep, I, T, N, P = (with_prep[x] for x in ["staged", "prep", "I", "T", "N", "P"])
     model = prep.with_values(rho=rho, omega=omega, tau=tau, **staged.equilibria()[-1].state)
     infections = sum(flow.rate for flow in prep.flows if flow.new_infection)
     left = model.simulate([0, 10, 20], {"new": infections, "share": (I + T) / (N + P)})
@@ -125,12 +128,12 @@ def test_new_infections_halve_first_in_other_programmes(chapter, rho, omega, tau
     assert model.r0() < 0.8 and left["new"][10] < 0.5 < left["share"][20]
 
 
-def test_the_repair_of_n_also_reaches_an_exponential(chapter):
+def test_the_repair_of_n_also_reaches_an_exponential(with_prep):
     """Scaling beta gives the same R0, but leaves the old total in the exponential."""
-    names = execute("prep", chapter)
-    I, T, N, P, beta, alpha = (names[x] for x in ["I", "T", "N", "P", "beta", "alpha"])
-    damped = names["extended"].substitute({beta: beta * sp.exp(-alpha * (I + T) / N)}, {alpha: 7})
-    right = names["prep"].substitute({beta: beta * sp.exp(-alpha * (I + T) / (N + P))}, {alpha: 7})
+    I, T, N, P, beta, alpha = (with_prep[x] for x in ["I", "T", "N", "P", "beta", "alpha"])
+    extended, prep = with_prep["extended"], with_prep["prep"]
+    damped = extended.substitute({beta: beta * sp.exp(-alpha * (I + T) / N)}, {alpha: 7})
+    right = prep.substitute({beta: beta * sp.exp(-alpha * (I + T) / (N + P))}, {alpha: 7})
     models = [right, damped.substitute({N: N + P}), damped.substitute({beta: beta * N / (N + P)})]
     runs = [m.with_values(tau=0).simulate([200], {"p": (I + T) / (N + P)}) for m in models]
     expected, repaired, scaled = (each["p"].item() for each in runs)
@@ -223,11 +226,11 @@ def test_the_simulation_bears_out_each_step_of_the_f_test():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_companions_proof_gives_the_whole_models_growth_rate(chapter, seed):
+def test_the_companions_proof_gives_the_whole_models_growth_rate(with_prep, seed):
     drawn = np.random.default_rng(seed).uniform(0.05, 1, 6)
     beta, nu, tau, rho, omega, epsilon = drawn
     values = dict(zip(["beta", "nu", "tau", "rho", "omega", "epsilon"], drawn))
-    model = execute("prep", chapter)["prep"].with_values(**values)
+    model = with_prep["prep"].with_values(**values)
     jacobian = sp.Matrix([model.equations[x] for x in model.states]).jacobian(model.states)
     numbers = np.array(jacobian.subs(model.disease_free()).subs(model.values), float)
     B, k = beta * (1 - epsilon * rho / (rho + omega + 0.03)), nu + tau + 0.03
@@ -344,12 +347,11 @@ def test_the_problem_of_three_stages(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_problem_of_prep(chapter, seed):
+def test_the_problem_of_prep(with_prep, seed):
     (r0, rho, omega, mu, epsilon), (coverage, fall, needed) = drawn("prep_programme", seed)
-    names = execute("prep", chapter)
-    model = names["prep"].with_values(rho=0, omega=omega, mu=mu, epsilon=epsilon, beta=1)
+    model = with_prep["prep"].with_values(rho=0, omega=omega, mu=mu, epsilon=epsilon, beta=1)
     model = model.with_values(beta=r0 / model.r0(), rho=rho)
-    share = (names["P"] / (names["S"] + names["P"])).subs(model.disease_free())
+    share = (with_prep["P"] / (with_prep["S"] + with_prep["P"])).subs(model.disease_free())
     assert [coverage, r0 - fall] == pytest.approx([model.evaluate(share), model.r0()])
     assert model.with_values(rho=needed).r0() == pytest.approx(1)
 

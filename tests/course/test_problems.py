@@ -1,6 +1,7 @@
 """What every problem must do. Run one file's with `pytest tests/course/test_problems.py -k adu`."""
 
 import re
+from functools import cache
 from random import Random
 
 import nbformat
@@ -25,8 +26,13 @@ DECIMAL = re.compile(r"\.\d+")
 each = pytest.mark.parametrize("name", RECIPES)
 
 
+@cache
+def drawn_with(name, seed):
+    return draw(name, RECIPES[name], seed)
+
+
 def draws(name, n):
-    return [draw(name, RECIPES[name], seed) for seed in range(n)]
+    return [drawn_with(name, seed) for seed in range(n)]
 
 
 def test_each_lesson_offers_three_or_more_and_every_problem_is_offered_once():

@@ -248,7 +248,7 @@ def test_the_slider_reverses_the_advice_within_the_fits_interval(cells, fitted, 
 
 def test_the_explorers_three_towns_agree_with_the_separate_model(fitted, history):
     def wanted(cell):
-        skipped = ("%pip", "check(", "show(", "targets.explore")
+        skipped = ("%pip", "check(", "show(", "targets.explore", "compare(worlds.", "slower = fit")
         return not any(code in cell.source for code in skipped)
 
     names = defined_by(LESSON, wanted)

@@ -4,7 +4,9 @@ import os
 import shutil
 import subprocess
 import venv
+from functools import partial
 
+import forks
 import nbformat
 import pytest
 from chapters import ROOT
@@ -31,6 +33,8 @@ def folder(tmp_path, monkeypatch):
 def build(folder, monkeypatch):
     monkeypatch.setattr(course, "install", lambda _: None)
     monkeypatch.setenv("PYTHONPATH", str(folder))
+    forked = partial(forks.build, cwd=folder, env=course.environment())
+    monkeypatch.setattr(course, "python", forked)
 
     def build(code=None, prose="# One"):
         if code:

@@ -6,11 +6,11 @@ for each number. These files must never be edited.
 """
 
 import json
+import os
 import re
-import subprocess
-import sys
 import tarfile
 
+import forks
 import nbformat
 import pytest
 import yaml
@@ -112,7 +112,7 @@ def build_a_short_page(version, folder):
     ]
     nbformat.write(notebook, folder / "short.ipynb")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: short\n")
-    subprocess.run([sys.executable, *JUPYTER_BOOK, "build", "-W", folder], check=True)
+    assert forks.build(*JUPYTER_BOOK, "build", "-W", folder, cwd=ROOT, env=dict(os.environ))
     site = folder / "_build/html"
     assert b"<hiv-explorer" in (site / "short.html").read_bytes()
     assert b"function renderElement(" in (site / "_static/explorer.js").read_bytes()
