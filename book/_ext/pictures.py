@@ -8,6 +8,8 @@ from PIL import Image
 
 COORDINATES = re.compile(rb' (?:d|x|y)="[^"]*"')
 NEEDLESS_DIGITS = re.compile(rb"(?<=\.\d\d)\d+")  # those below a hundredth of a point
+LONG_PATH = re.compile(rb' d="[^"]{5000,}"')  # so jagged that a tenth of a point is enough
+HUNDREDTHS = re.compile(rb"(?<=\.\d)\d")
 BITMAP = re.compile(rb'(?<=data:image/png;base64,)[^"]+')
 
 
@@ -25,4 +27,5 @@ def lighter(svg: bytes) -> bytes:
     if b"matplotlib.org" not in svg:  # another picture's unit may be larger than a point
         return svg
     svg = COORDINATES.sub(lambda numbers: NEEDLESS_DIGITS.sub(b"", numbers[0]), svg)
+    svg = LONG_PATH.sub(lambda numbers: HUNDREDTHS.sub(b"", numbers[0]), svg)
     return BITMAP.sub(with_palette, svg)
