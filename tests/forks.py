@@ -68,7 +68,7 @@ class KernelProcess(psutil.Process):
 
 class ForkingProvisioner(LocalProvisioner):
     async def launch_kernel(self, cmd, *, cwd, env, **_):
-        source = parent(FOR_KERNELS, MPLBACKEND=INLINE)
+        source = parent(FOR_KERNELS, MPLBACKEND=INLINE, PYDEVD_DISABLE_FILE_VALIDATION="1")
         self.process = KernelProcess(fork(source, KERNEL, cmd[cmd.index("-f") :], cwd, env))
         return self.connection_info
 
