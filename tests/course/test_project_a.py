@@ -64,7 +64,7 @@ def test_a_new_box_needs_changes_only_to_the_model(tmp_path):
         ("N = S + I + T", "N = S + I + T + U"),
         ("r*I - mu*T", "r*I - (mu + 0.1)*T\n    U' = 0.1*T - mu*U"),
         ('I_3 T"', 'I_3 T U"'),
-        ("T=0", "T=0, U=0"),
+        ("boxes = dict(", "boxes = dict(U=0,"),
     )
     old, new = before_the_fit(STARTER), before_the_fit(split)
     assert new["model"].parameters["h"] == old["model"].parameters["h"]
