@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup
 
 EXERCISE = re.compile(r"Exercise ((\d+)b?\.(\d+))")
 STYLE = Path(__file__).with_name("print.css")
+MATHS = Path(__file__).with_name("print.js")
 ONLY_ON_SCREEN = (
     ".headerlink, details.hide, .imports > summary, script, .toctree-wrapper, "
     "template, .hiv-why-still, .hiv-download"
@@ -118,12 +119,6 @@ class Book:
         return f"""<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">
 <title>{self.title}</title><link rel="stylesheet" href="{static}/pygments.css">
 <style>{STYLE.read_text(encoding="utf-8")}</style>
-<script>MathJax = {{chtml: {{matchFontHeight: false, scale: 1.1}},
-  options: {{processHtmlClass: "math", enableAssistiveMml: false}},
-  startup: {{pageReady: () => MathJax.startup.defaultPageReady().then(() => document.fonts.ready)
-    .then(() => document.querySelectorAll("mjx-container").forEach((box) => {{
-      const over = box.firstChild.offsetWidth / box.closest("section").offsetWidth;
-      if (over > 1) box.style.zoom = 0.98 / over;
-    }}))}}}};</script>
+<script>{MATHS.read_text(encoding="utf-8")}</script>
 <script defer src="{static}/mathjax/tex-chtml.js"></script>
 {body}</html>"""

@@ -107,7 +107,8 @@ def value_at(formula: sp.Expr, point: Mapping[str, float]) -> float:
         for part in sp.postorder_traversal(formula):
             if (part.is_Pow or part.is_Function) and cmath.isinf(part.xreplace(values)):
                 return math.nan
-        value = complex(formula.xreplace(values))
+        result = formula.xreplace(values)
+        value = complex(float(result) if result.is_Number else result)  # float is far quicker
     except (TypeError, ValueError, OverflowError):
         return math.nan
     real = abs(value.imag) <= 1e-12 * abs(value.real)  # np.roots leaves such traces
