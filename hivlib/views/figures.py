@@ -12,6 +12,7 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from IPython.display import display
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from ..model import Model
 from .colours import COLOURS, DASHES
@@ -67,7 +68,18 @@ class Picture(Html):
         return png.getvalue()
 
 
+def _set_plain_ticks_as_text(figure: Figure) -> None:
+    """Only an axis with a power of ten needs formulas, and they take half of a figure's time."""
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        formatter = axis.get_major_formatter()
+        if isinstance(formatter, ScalarFormatter):
+            formatter.set_locs(list(axis.get_majorticklocs()))
+            if not formatter.get_offset():
+                formatter.set_useMathText(False)
+
+
 def picture(figure: Figure, caption: str, alt: str) -> Picture:
+    _set_plain_ticks_as_text(figure)
     svg = io.BytesIO()
     with plt.rc_context({"svg.hashsalt": "hivlib"}):
         figure.savefig(svg, format="svg", dpi=130, facecolor="white", metadata={"Date": None})
