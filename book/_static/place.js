@@ -2,7 +2,7 @@
 // place is a block of the text, and never a distance from the top of the page.
 (() => {
   const KEY = `hiv-place ${location.pathname}`;
-  const READERS_MOVES = ["wheel", "touchstart", "pointerdown", "keydown", "hashchange"];
+  const READERS_MOVES = ["wheel", "touchstart", "pointerdown", "keydown", "popstate"];
   const SETTLING = 1000; // milliseconds, after the page and its first maths have loaded
 
   const article = document.querySelector("article.bd-article");
@@ -36,34 +36,54 @@
 
   function saved() {
     try {
-      const [visit] = performance.getEntriesByType("navigation");
-      return visit.type === "navigate" ? null : JSON.parse(sessionStorage.getItem(KEY));
+      return JSON.parse(sessionStorage.getItem(KEY));
     } catch (_) {
       return null;
     }
   }
 
-  // Holds the block where it was, until the page has settled or the reader moves.
-  function restore({ section, index, top, open }) {
-    const block = inSection(section)[index];
-    if (!block) return;
-    if (open.length === folds.length) for (const [i, fold] of folds.entries()) fold.open = open[i];
+  // Repeats `steady` in each frame, until the page has settled or the reader moves.
+  function hold(steady) {
     let held = true;
     const release = () => {
       held = false;
     };
-    function hold() {
+    function again() {
       if (!held) return;
-      if (Math.abs(topOf(block) - top) >= 1) scrollBy(0, topOf(block) - top);
-      requestAnimationFrame(hold);
+      steady();
+      requestAnimationFrame(again);
+    }
+    function loaded() {
+      const maths = window.MathJax?.startup;
+      Promise.resolve(maths?.promise).finally(() => setTimeout(release, SETTLING));
     }
     for (const move of READERS_MOVES)
       addEventListener(move, release, { once: true, passive: true });
-    addEventListener("load", () => {
-      const maths = window.MathJax?.startup;
-      Promise.resolve(maths?.promise).finally(() => setTimeout(release, SETTLING));
+    if (document.readyState === "complete") loaded();
+    else addEventListener("load", loaded);
+    again();
+  }
+
+  function restore({ section, index, top, open }) {
+    const block = inSection(section)[index];
+    if (!block) return;
+    if (open.length === folds.length) for (const [i, fold] of folds.entries()) fold.open = open[i];
+    hold(() => {
+      if (Math.abs(topOf(block) - top) >= 1) scrollBy(0, topOf(block) - top);
     });
-    hold();
+  }
+
+  // What lies just above a link's target takes shape on arrival, and would push the target away.
+  function arrive() {
+    const target = article.querySelector(":target");
+    if (!target) return;
+    let expected = null;
+    hold(() => {
+      // The page may scroll for another reason, such as a search in it. That is not undone.
+      if (expected !== null && Math.abs(topOf(target) - expected) > innerHeight) return;
+      target.scrollIntoView();
+      expected = topOf(target);
+    });
   }
 
   // What other browsers do for themselves: when something above the screen grows, scroll as far.
@@ -87,7 +107,13 @@
 
   addEventListener("pagehide", save);
   document.addEventListener("visibilitychange", save); // a phone may then discard the tab
+  addEventListener("click", ({ target }) => {
+    if (target.closest("a[href^='#']")) setTimeout(arrive);
+  });
+  const [visit] = performance.getEntriesByType("navigation");
   const place = saved();
-  if (place) restore(place);
+  if (!visit || visit.type === "navigate")
+    addEventListener("DOMContentLoaded", () => requestAnimationFrame(arrive));
+  else if (place) restore(place);
   if (!CSS.supports("overflow-anchor", "auto")) anchor();
 })();

@@ -130,3 +130,16 @@ def test_every_page_has_a_preview_for_a_shared_link(site):
 def test_the_previews_picture_is_at_the_public_address(base, repository, home):
     config = SimpleNamespace(html_baseurl=base, html_theme_options={"repository_url": repository})
     assert sharing.home(SimpleNamespace(config=config)) == home
+
+
+def test_a_links_target_stays_in_view_while_the_cards_above_it_take_shape(page, site):
+    page.goto((site / "notebooks/03-kgosimore.html").as_uri() + "#more-practice")
+    for section in ["more-practice", "stability", "what-each-term-means"]:
+        if not page.url.endswith(section):
+            page.locator(".secondary-toggle").tap()
+            page.locator(f"dialog[open] a[href='#{section}']").tap()
+        page.evaluate("MathJax.startup.promise")
+        page.evaluate("""async () => {
+            for (let i = 0; i < 20; i++) await new Promise(requestAnimationFrame);
+        }""")
+        assert 56 <= page.locator(f"#{section} > h2").bounding_box()["y"] < 200, section

@@ -264,5 +264,5 @@ def test_r0_follows_a_closed_populations_starting_total(show, page):
 def test_a_still_picture_marks_a_few_whole_years(years):
     html = sis().explore(start=2010, t=years)._repr_mimebundle_()["text/html"]
     svg = base64.b64decode(re.search('base64,([^"]+)', html)[1]).decode()
-    ticks = re.findall(r'id="xtick_.*?mathdefault{(.*?)}', svg, re.DOTALL)
+    ticks = re.findall(r'id="xtick_.*?<!-- (.*?) -->', svg, re.DOTALL)
     assert 3 <= len(ticks) <= 7 and all(re.fullmatch(r"2\d{3}", tick) for tick in ticks)
