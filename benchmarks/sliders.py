@@ -51,8 +51,12 @@ DRAG = """async (box) => {
       slider.dispatchEvent(new Event("input"));
     }
     const drawn = () => state() && state() !== before && picture().complete !== false;
-    do await frame(); while (!drawn() && performance.now() - started < 3000);
-    if (drawn()) times.push(performance.now() - started);
+    let taken;
+    do {
+      await frame();
+      taken = performance.now() - started;  // before drawn(), which takes milliseconds itself
+    } while (!drawn() && taken < 3000);
+    if (drawn()) times.push(taken);
   }
   return times;
 }"""

@@ -1,21 +1,22 @@
 // Small dense matrices, stored row by row in one array.
 
 // LU factors, in place. Rows are never swapped, so exact zeros (nobody infected) stay exact.
+// A large model's rows are mostly zeros at both ends, so each row's span is noted, to skip them.
 export function factorise(A, n) {
-  for (let k = 0; k < n; k++)
-    for (let i = k + 1; i < n; i++) {
-      if (A[i * n + k] === 0) continue;
-      A[i * n + k] /= A[k * n + k];
-      const m = A[i * n + k];
-      for (let j = k + 1; j < n; j++) A[i * n + j] -= m * A[k * n + j];
-    }
-  // A large model's rows are mostly zeros at both ends, which backSolve can then skip.
   const spans = [];
   for (let i = 0; i < n; i++) {
+    const row = i * n;
     let first = 0;
+    while (first < i && A[row + first] === 0) first++;
+    for (let k = first; k < i; k++) {
+      if (A[row + k] === 0) continue;
+      A[row + k] /= A[k * n + k];
+      const m = A[row + k];
+      const { last } = spans[k];
+      for (let j = k + 1; j <= last; j++) A[row + j] -= m * A[k * n + j];
+    }
     let last = n - 1;
-    while (first < i && A[i * n + first] === 0) first++;
-    while (last > i && A[i * n + last] === 0) last--;
+    while (last > i && A[row + last] === 0) last--;
     spans.push({ first, last });
   }
   return { LU: A, spans };
