@@ -5,6 +5,7 @@ import { isTooTall } from "./flow.js";
 const ZOOM = 1.85; // of an explorer's charts, whose labels are written for a page
 const FEW_TICKS = 4; // along a chart that shares the slide, so that years do not touch
 const TALL = 760; // px on a page, from which a figure is also shown in two halves, enlarged
+const HALF = 0.6; // of its height, at least, so that what lies across the middle is whole in one
 const WIDE = 1.75; // the shape from which a figure is larger above its caption than beside it
 
 export function arrangeFigure(slide) {
@@ -16,6 +17,7 @@ export function arrangeFigure(slide) {
     const closer = slide.cloneNode(true);
     closer.querySelector("h2").append(` (${half} half)`);
     closer.querySelector("img").classList.add(half);
+    closer.querySelector("img").style.setProperty("--shape", shape / HALF);
     slide.after(closer);
   }
 }
