@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from docutils import nodes
+from exercises import OPENING, raw
 from sphinx.application import Sphinx
 
-QUESTION = re.compile(r"Exercise \w+\.\d+")
 HELP = re.compile("<summary>(Hint|Solution)</summary>")
 
 
@@ -18,7 +18,7 @@ def asks(block: nodes.Node) -> bool:
             return False
     elif not isinstance(block, nodes.title):
         return False
-    return bool(QUESTION.match(block.astext()))
+    return bool(OPENING.match(block.astext()))
 
 
 def length(blocks: list[nodes.Node]) -> int:
@@ -41,8 +41,8 @@ def make_cards(app: Sphinx, doctree: nodes.document, page: str) -> None:
             end = start + 1
             if asks(section[start]):
                 end = start + length(section.children[start:])
-                section.insert(end, nodes.raw("", "</div>", format="html"))
-                section.insert(start, nodes.raw("", '<div class="hiv-exercise">', format="html"))
+                section.insert(end, raw("</div>"))
+                section.insert(start, raw('<div class="hiv-exercise">'))
                 end += 2
             start = end
 

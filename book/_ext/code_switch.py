@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from docutils import nodes
+from exercises import raw
 from sphinx.application import Sphinx
 
 CODE = "about-code"  # the class that `_static/code.css` hides, which is also a cell's tag
@@ -13,10 +14,6 @@ PYTHON = {"python", "ipython3"}
 TABLE_OF_VALUES = re.compile(
     r'(?<=class="hiv-table )(?="><thead><tr><th[^>]*>Symbol</th><th[^>]*>In code<)'
 )
-
-
-def raw(markup: str) -> nodes.raw:
-    return nodes.raw("", markup, format="html")
 
 
 def part(cell: nodes.Element, name: str) -> nodes.Element | None:

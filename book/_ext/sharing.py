@@ -41,7 +41,8 @@ def add_preview(
     first = doctree.next_node(nodes.paragraph)
     description = words(first) if first else ""
     # Most apps need the picture's whole address. A few can follow a relative one.
-    picture = home(app) + PICTURE if home(app) else context["pathto"](PICTURE, 1)
+    address = home(app)
+    picture = address + PICTURE if address else context["pathto"](PICTURE, 1)
     facts = {
         "og:type": "website",
         "og:site_name": app.config.html_title,
