@@ -1,6 +1,7 @@
 """The explorer's JavaScript in Chromium, against scipy and numpy."""
 
 import base64
+import itertools
 import json
 import re
 
@@ -86,6 +87,24 @@ def test_curves_r0_and_eigenvalues_agree_with_python(show, name):
     J = sp.Matrix(list(model.equations.values())).jacobian(model.states)
     J = np.array(J.xreplace(model.disease_free()).xreplace(model.values), float)
     np.testing.assert_allclose(np.poly(np.dot(seen["spectrum"], [1, 1j])), np.poly(J), 1e-7, 1e-12)
+
+
+def test_elimination_agrees_with_numpy_wherever_the_zeros_lie(show, page):
+    show()
+    solve = """([n, entries, b]) => {
+        const elimination = new Elimination(n, upTo(n * n).filter((place) => entries[place]));
+        for (const scale of [3, 1]) {  // the second time, over what the first has left
+            for (const place of elimination.places) elimination.A[place] = scale * entries[place];
+            elimination.factorise();
+        }
+        return elimination.solve(b);
+    }"""
+    rng = np.random.default_rng(0)
+    for n, filled in itertools.product([1, 2, 5, 12, 40], [0, 0.05, 0.2, 1]):
+        A = rng.uniform(-1, 1, (n, n)) * (rng.random((n, n)) < filled) + (n + 1) * np.eye(n)
+        b = rng.normal(size=n)
+        found = page.evaluate(solve, [n, A.ravel().tolist(), b.tolist()])
+        np.testing.assert_allclose(found, np.linalg.solve(A, b), rtol=1e-9)
 
 
 def test_rates_may_depend_on_time(show):

@@ -1,5 +1,7 @@
 // The times at which a rate jumps or turns a corner. The method is that of maths/runs/jumps.py.
 
+import { upTo } from "./matrix.js";
+
 const SCAN = 2003; // parts in a first look at a run: a prime, so that no cycle keeps in step
 const PRECISION = 1e-14; // of a jump's time, as a share of the run
 export const MOST_JUMPS = 5000; // more would make a slider stick
@@ -11,7 +13,7 @@ export function jumpTimes(model, p) {
   if (!switches) return [];
   const values = new Float64Array(switches);
   const ascending = (a, b) => a - b;
-  let grid = Array.from({ length: SCAN + 1 }, (_, i) => end * (i / SCAN));
+  let grid = upTo(SCAN + 1).map((i) => end * (i / SCAN));
   const jumps = [];
   for (let k = 0; k < switches; k++) {
     const read = (t) => model.switches(t, [], p, values)[k] || 0;

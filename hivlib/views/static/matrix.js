@@ -1,44 +1,63 @@
-// Small dense matrices, stored row by row in one array.
+// Small matrices, stored row by row in one array.
 
-// LU factors, in place. Rows are never swapped, so exact zeros (nobody infected) stay exact.
-// A large model's rows are mostly zeros at both ends, so each row's span is noted, to skip them.
-export function factorise(A, n) {
-  const spans = [];
-  for (let i = 0; i < n; i++) {
-    const row = i * n;
-    let first = 0;
-    while (first < i && A[row + first] === 0) first++;
-    for (let k = first; k < i; k++) {
-      if (A[row + k] === 0) continue;
-      A[row + k] /= A[k * n + k];
-      const m = A[row + k];
-      const { last } = spans[k];
-      for (let j = k + 1; j <= last; j++) A[row + j] -= m * A[k * n + j];
+export const upTo = (n) => new Array(n).fill(0).map((_, i) => i);
+
+// Solves Ax = b by elimination, and visits only the entries that can be other than zero.
+// Rows are never swapped, so exact zeros (nobody infected) stay exact. The last state goes first:
+// the full rows, of those who catch the infection, are usually at the top, so few zeros fill up.
+export class Elimination {
+  // `places` lists those entries of A, each as i * n + j.
+  constructor(n, places) {
+    const used = new Set(places);
+    this.n = n;
+    this.A = new Float64Array(n * n);
+    this.pivots = [];
+    for (const k of upTo(n).reverse()) {
+      const above = upTo(k).filter((i) => used.has(i * n + k));
+      const left = upTo(k).filter((j) => used.has(k * n + j));
+      used.add(k * n + k);
+      for (const i of above) for (const j of left) used.add(i * n + j);
+      this.pivots.push({ k, above, left });
     }
-    let last = n - 1;
-    while (last > i && A[row + last] === 0) last--;
-    spans.push({ first, last });
+    this.places = Int32Array.from(used); // all must be set before each factorisation
+    // The entries above and below the diagonal, as row, column, row, ..., in their order of use.
+    const upper = this.pivots.map(({ k, above }) => above.map((i) => [i, k]));
+    const lower = this.pivots.map(({ k, left }) => left.map((j) => [k, j])).reverse();
+    this.upper = Int32Array.from(upper.flat(2));
+    this.lower = Int32Array.from(lower.flat(2));
   }
-  return { LU: A, spans };
-}
 
-// Overwrites b with the solution of Ax = b.
-export function backSolve({ LU, spans }, n, b) {
-  for (let i = 1; i < n; i++) {
-    let rest = b[i];
-    for (let j = spans[i].first; j < i; j++) rest -= LU[i * n + j] * b[j];
-    b[i] = rest;
+  // Overwrites A with its factors: the pivots on the diagonal, and a triangle on each side.
+  factorise() {
+    const { n, A } = this;
+    for (const { k, above, left } of this.pivots) {
+      const pivot = A[k * n + k];
+      for (const i of above) {
+        A[i * n + k] /= pivot;
+        for (const j of left) A[i * n + j] -= A[i * n + k] * A[k * n + j];
+      }
+      for (const j of left) A[k * n + j] /= pivot;
+    }
   }
-  for (let i = n - 1; i >= 0; i--) {
-    const { last } = spans[i];
-    let rest = b[i];
-    for (let j = i + 1; j <= last; j++) rest -= LU[i * n + j] * b[j];
-    b[i] = rest / LU[i * n + i];
-  }
-  return b;
-}
 
-export const upTo = (n) => Array.from({ length: n }, (_, i) => i);
+  // Overwrites b with x.
+  solve(b) {
+    const { n, A } = this;
+    this.substitute(b, this.upper);
+    for (let k = 0; k < n; k++) b[k] /= A[k * n + k];
+    this.substitute(b, this.lower);
+    return b;
+  }
+
+  substitute(b, triangle) {
+    const { n, A } = this;
+    for (let entry = 0; entry < triangle.length; entry += 2) {
+      const i = triangle[entry];
+      const j = triangle[entry + 1];
+      b[i] -= A[i * n + j] * b[j];
+    }
+  }
+}
 
 // All eigenvalues, as [real, imaginary]. Splitting the matrix into groups of states that reach
 // one another first keeps the repeated eigenvalues of a chain of stages exact.

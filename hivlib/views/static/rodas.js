@@ -1,7 +1,5 @@
 // One step of a model's equations.
 
-import { backSolve, factorise } from "./matrix.js";
-
 // RODAS, the fourth-order method for stiff equations in Hairer and Wanner's
 // Solving Ordinary Differential Equations II. Its last stage is the error estimate.
 const LAST = [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895];
@@ -28,18 +26,20 @@ const STAGE_TIME = [0, 0.386, 0.21, 0.63, 1, 1];
 const STAGE_DRIFT = [0.25, -0.1043, 0.1035, -0.0362, 0, 0];
 const GAMMA = 0.25;
 
-// `slopeAt(t, y, out)` and `jacobianAt(t, y, out)` give the equations of n states.
+// `slopeAt(t, y, out)` and `jacobianAt(t, y, out)` give the equations, and `elimination` is
+// planned for that Jacobian.
 // The arrays are made once, since a slider's move takes thousands of steps.
 export class Rodas {
-  constructor(n, slopeAt, jacobianAt) {
-    Object.assign(this, { n, slopeAt, jacobianAt });
+  constructor(elimination, slopeAt, jacobianAt) {
+    const { n } = elimination;
+    Object.assign(this, { n, elimination, slopeAt, jacobianAt });
     this.stages = STAGE_TIME.map(() => new Float64Array(n));
     this.next = new Float64Array(n); // the states after a step
     this.error = this.stages.at(-1); // and the error in each
     this.slope = new Float64Array(n);
     this.drift = new Float64Array(n);
+    this.carried = new Float64Array(n);
     this.jacobian = new Float64Array(n * n);
-    this.matrix = new Float64Array(n * n);
   }
 
   // Finds the slope where a step begins, and says whether it has a value.
@@ -54,26 +54,50 @@ export class Rodas {
     for (let i = 0; i < n; i++) drift[i] = (drift[i] - slope[i]) / nudge;
   }
 
-  // Fills `next` and `error`.
+  // Fills `next` and `error`, after begin().
   step(t, y, h) {
-    const { n, stages, next, drift, jacobian, matrix } = this;
-    this.jacobianAt(t, y, jacobian);
-    for (let i = 0; i < n * n; i++) matrix[i] = Number.isFinite(jacobian[i]) ? -jacobian[i] : 0;
-    for (let i = 0; i < n; i++) matrix[i * n + i] += 1 / (GAMMA * h);
-    const factors = factorise(matrix, n);
-    for (let s = 0; s < stages.length; s++) {
-      const stage = stages[s].fill(0);
-      next.set(y);
-      for (let r = 0; r < s; r++) addMultiple(next, STAGE_A[s][r], stages[r]);
-      this.slopeAt(t + STAGE_TIME[s] * h, next, stage);
-      for (let r = 0; r < s; r++) addMultiple(stage, STAGE_C[s][r] / h, stages[r]);
-      addMultiple(stage, h * STAGE_DRIFT[s], drift);
-      backSolve(factors, n, stage);
+    const { n, stages, next, slope, drift, carried, elimination } = this;
+    this.factorise(t, y, h);
+    for (let i = 0; i < n; i++) stages[0][i] = slope[i] + h * STAGE_DRIFT[0] * drift[i];
+    elimination.solve(stages[0]);
+    for (let s = 1; s < stages.length; s++) {
+      this.combine(s, y, h);
+      const stage = this.slopeAt(t + STAGE_TIME[s] * h, next, stages[s].fill(0));
+      for (let i = 0; i < n; i++) stage[i] += carried[i];
+      elimination.solve(stage);
     }
-    addMultiple(next, 1, this.error);
+    for (let i = 0; i < n; i++) next[i] += this.error[i];
   }
-}
 
-function addMultiple(sum, factor, vector) {
-  for (let i = 0; i < sum.length; i++) sum[i] += factor * vector[i];
+  // From the stages before stage s: the states at which it reads the slope, and what it adds to it.
+  combine(s, y, h) {
+    const { n, stages, next, drift, carried } = this;
+    const a = STAGE_A[s];
+    const c = STAGE_C[s];
+    const drifting = h * STAGE_DRIFT[s];
+    for (let i = 0; i < n; i++) {
+      let state = y[i];
+      let sum = 0;
+      for (let r = 0; r < s; r++) {
+        const earlier = stages[r][i];
+        state += a[r] * earlier;
+        sum += c[r] * earlier;
+      }
+      next[i] = state;
+      carried[i] = sum / h + drifting * drift[i];
+    }
+  }
+
+  // Every stage of a step solves with the same matrix: 1 / (γh) on the diagonal, less the Jacobian.
+  factorise(t, y, h) {
+    const { n, jacobian, elimination } = this;
+    const { A, places } = elimination;
+    this.jacobianAt(t, y, jacobian);
+    for (let k = 0; k < places.length; k++) {
+      const entry = jacobian[places[k]];
+      A[places[k]] = Number.isFinite(entry) ? -entry : 0;
+    }
+    for (let i = 0; i < n; i++) A[i * n + i] += 1 / (GAMMA * h);
+    elimination.factorise();
+  }
 }

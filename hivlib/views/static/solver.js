@@ -1,6 +1,7 @@
 // Runs a model. `values` holds the starting states, then the parameters.
 
 import { jumpTimes, MARGIN, MOST_JUMPS } from "./jumps.js";
+import { Elimination } from "./matrix.js";
 import { Rodas } from "./rodas.js";
 
 export const MARKS = 200; // a run can be read at the ends of this many even stretches
@@ -30,6 +31,11 @@ export function compile(spec) {
   const model = { spec, size: spec.states.length, width };
   for (const [name, body] of Object.entries(spec.code))
     model[name] = new Function("t", "y", "p", "out", `${body}return out;`);
+  const written = [...spec.code.jacobian.matchAll(/out\[(\d+)\]/g)]; // no zero is ever written
+  model.elimination = new Elimination(
+    model.size,
+    written.map(([, place]) => Number(place)),
+  );
   return model;
 }
 
@@ -58,7 +64,7 @@ class Run {
     // Shares are held to a total of 1: in a shrinking population, rounding in the total would grow.
     this.whole = spec.shares && Math.abs(totalOf(y) - 1) < NEARLY_WHOLE;
     this.rodas = new Rodas(
-      size,
+      model.elimination,
       (t, states, out) => model.rhs(this.inside(t), states, p, out),
       (t, states, out) => model.jacobian(this.inside(t), states, p, out),
     );

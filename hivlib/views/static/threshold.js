@@ -1,6 +1,6 @@
 // Finds a model's R0. `values` holds the starting states, then the parameters.
 
-import { backSolve, eigenvalues, factorise, modulus, upTo } from "./matrix.js";
+import { Elimination, eigenvalues, modulus, upTo } from "./matrix.js";
 
 const SAME_SLOPE = 1e-6; // a relative difference this small is put down to rounding
 const SINGULAR_PIVOT = 1e-13; // a pivot this much smaller than its entry of V is zero
@@ -9,7 +9,7 @@ const SINGULAR_PIVOT = 1e-13; // a pivot this much smaller than its entry of V i
 export function threshold(model, values) {
   const { size: n, spec } = model;
   if (spec.problem) return { problem: spec.problem };
-  const p = values.slice(n);
+  const p = Float64Array.from(values.slice(n)); // as in a run: one kind of array keeps both quick
   const at = (name, y, length) => model[name](0, y, p, new Float64Array(length));
   const y = at("diseaseFree", values, n);
   const J = at("jacobian", y, n * n);
@@ -57,19 +57,24 @@ function nextGeneration(F, V, m) {
   if (![...F, ...V].every(Number.isFinite))
     return refuse("a rate has no value at the disease-free state.");
   if (F.some((x) => x < 0)) return refuse("F has a negative entry.");
-  const factors = factorise(V.slice(), m);
-  const { LU } = factors;
-  if (upTo(m).some((i) => !(Math.abs(LU[i * m + i]) > SINGULAR_PIVOT * Math.abs(V[i * m + i]))))
+  const entries = (M) => upTo(m * m).filter((place) => M[place] !== 0);
+  const elimination = new Elimination(m, entries(V));
+  const { A } = elimination;
+  A.set(V);
+  elimination.factorise();
+  if (upTo(m).some((i) => !(Math.abs(A[i * m + i]) > SINGULAR_PIVOT * Math.abs(V[i * m + i]))))
     return refuse("V is singular, so some infected people never leave.");
-  const unit = (j) => upTo(m).map((i) => Number(i === j));
-  const stay = upTo(m).map((j) => backSolve(factors, m, unit(j))); // the columns of V⁻¹
-  if (stay.flat().some((x) => x < 0))
+  const unit = (j) => new Float64Array(m).fill(1, j, j + 1);
+  const stay = upTo(m).map((j) => elimination.solve(unit(j))); // the columns of V⁻¹
+  if (stay.some((column) => column.some((x) => x < 0)))
     return refuse(
       "V⁻¹ has a negative entry. The flows counted in V keep the infection growing by themselves.",
     );
-  const K = upTo(m).flatMap((i) =>
-    stay.map((column) => column.reduce((sum, x, j) => sum + F[i * m + j] * x, 0)),
-  );
+  const K = new Float64Array(m * m);
+  for (const place of entries(F)) {
+    const k = place % m;
+    for (let j = 0; j < m; j++) K[place - k + j] += F[place] * stay[j][k];
+  }
   const r0 = Math.max(...eigenvalues(K, m).map(modulus));
   return Number.isFinite(r0) ? { r0 } : { problem: "The eigenvalues could not be found." };
 }
