@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
@@ -193,6 +194,7 @@ class _Sheet:
     def __init__(self) -> None:
         self.figure = Figure()
         self.figure.set_layout_engine("none")
+        self.ruler = FigureCanvasAgg(self.figure).get_renderer()  # remembers each text's size
         self.ax = self.figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[])
         self.taken: list[complex] = []
         self.boxes: dict[sp.Symbol | None, Any] = {None: None}
@@ -201,7 +203,7 @@ class _Sheet:
         style.setdefault("size", 12)
         probe = self.ax.text(0, 0, text, **style)
         try:
-            return complex(*probe.get_window_extent().size) / self.figure.dpi
+            return complex(*probe.get_window_extent(self.ruler).size) / self.figure.dpi
         except ValueError:  # LaTeX that matplotlib cannot set
             return complex(np.inf, 0)
         finally:
@@ -238,7 +240,7 @@ class _Sheet:
         for side, x in zip("AB", ends):
             look |= {f"patch{side}": self.boxes[x], f"shrink{side}": 2 if x else 0}
         points = (start.real, start.imag), (end.real, end.imag)
-        self.ax.add_patch(FancyArrowPatch(*points, connectionstyle=f"arc3,rad={-bend}", **look))
+        self.ax.add_artist(FancyArrowPatch(*points, connectionstyle=f"arc3,rad={-bend}", **look))
         curve = start + (end - start) * ALONG * (1 - 2j * bend * (1 - ALONG))
         self.taken += list(curve)
         return curve

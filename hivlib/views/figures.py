@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from cycler import cycler
 from IPython.display import display
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
@@ -81,8 +82,9 @@ def _set_plain_ticks_as_text(figure: Figure) -> None:
 def picture(figure: Figure, caption: str, alt: str) -> Picture:
     _set_plain_ticks_as_text(figure)
     svg = io.BytesIO()
-    with plt.rc_context({"svg.hashsalt": "hivlib"}):
-        figure.savefig(svg, format="svg", dpi=130, facecolor="white", metadata={"Date": None})
+    figure.set(dpi=130, facecolor="white")
+    with plt.rc_context({"svg.hashsalt": "hivlib"}):  # savefig would draw it twice
+        FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None})
     width, height = (f"{inches * 105:.0f}" for inches in figure.get_size_inches())
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
     fit = "max-width:100%;height:auto"
