@@ -30,7 +30,7 @@ PARAMETERS = {
 }
 STARTING_SHARES = {
     "susceptible": 0.5,
-    "infective": 0.3,
+    "early stage of HIV": 0.3,
     "pre-AIDS": 0.12,
     "treated": 0.07,
     "living with AIDS": 0.01,
