@@ -4,7 +4,8 @@ import re
 from typing import Any
 
 from docutils import nodes
-from exercises import OPENING, raw
+from exercises import raw
+from numbering import OPENING
 from sphinx.application import Sphinx
 
 HELP = re.compile("<summary>(Hint|Solution)</summary>")

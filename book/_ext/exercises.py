@@ -12,6 +12,7 @@ from typing import Any
 
 import classic
 from docutils import nodes
+from numbering import OPENING
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
@@ -25,7 +26,6 @@ CALL = re.compile(r"""^check\(\s*["']([\w.]+)["'].*""", re.M)
 BLANK = re.compile(r"^answer = \.\.\..*", re.M)
 # Markdown wraps a box written on one line in a paragraph, which could not hold the box's own.
 BOX = re.compile(r'(<p>)?<hiv-check exercise="([\w.]+)"([^>]*)>(.*?)</hiv-check>(?(1)</p>)', re.S)
-OPENING = re.compile(r"Exercise (\w+\.\d+)")
 PROGRESS = "<hiv-progress></hiv-progress>"
 NEEDS_PYTHON = (
     '<p class="hiv-needs">This one needs Python: work it out in the chapter’s notebook.</p>'

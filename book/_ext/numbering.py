@@ -20,7 +20,7 @@ from sphinx.application import Sphinx
 ROOT = Path(__file__).resolve().parents[2]
 LESSON = re.compile(r"0*(\d+[a-z]?)-")  # 05b-ghana-data.ipynb is lesson 5b
 QUESTION = re.compile(r"^(### Exercise |\*\*Exercise )(\w+\.\d+)", re.M)
-TITLE = re.compile(r"Exercise (\w+\.\d+)")
+OPENING = re.compile(r"Exercise (\w+\.\d+)")
 LINK = re.compile(r"(\[[^][]*?)\d+[a-z]?\.\d+([a-z]?\]\(([^()#]+)#cell-id=([\w-]+)\))")
 
 Numbers = dict[tuple[Path, str], str]  # from a notebook and a cell's id
@@ -87,7 +87,7 @@ def name_questions(app: Sphinx, doctree: nodes.document) -> None:
     }
     slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
     for node in doctree.findall(lambda x: isinstance(x, nodes.title | nodes.strong)):
-        if (title := TITLE.match(node.astext())) and (cell := cells.pop(title[1], None)):
+        if (title := OPENING.match(node.astext())) and (cell := cells.pop(title[1], None)):
             node.parent["ids"].append(f"question-{cell}")
             slugs[f"cell-id={cell}"] = (node.line, f"question-{cell}", title[0])
 
