@@ -1,8 +1,10 @@
 import os
+import shutil
 import sys
 from pathlib import Path
 
 import matplotlib
+import once
 import pytest
 import small_book
 from filelock import FileLock
@@ -65,12 +67,14 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def this_python():
+def this_python(run_folder):
     """Commands that the tests start use the running Python, and this folder's hivlib."""
+    (run_folder / "solved").mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(course, "PYTHON", Path(sys.executable))
         patch.setattr(course, "BIN", Path(sys.executable).parent)
         patch.setenv("PYTHONPATH", str(course.ROOT), prepend=os.pathsep)
+        patch.setenv(once.FOLDER, str(run_folder / "solved"))
         yield
 
 
@@ -90,7 +94,7 @@ def real_data():
 
 
 @pytest.fixture(scope="session")
-def shared(tmp_path_factory, worker_id):
+def run_folder(tmp_path_factory, worker_id):
     """A folder that every process of this run can see."""
     scratch = tmp_path_factory.getbasetemp()
     return scratch if worker_id == "master" else scratch.parent
@@ -110,18 +114,19 @@ def build_once(outcome, build):
 
 
 @pytest.fixture(scope="session")
-def site(shared):
+def site(run_folder):
     """The whole book."""
-    build_once(shared / "site", course.build_site)
+    build_once(run_folder / "site", course.build_site)
     return course.SITE
 
 
 @pytest.fixture(scope="session")
-def small_site(shared):
+def small_site(run_folder):
     """The welcome page and one short chapter, built as the book is. No test may change it."""
-    folder = shared / "small-book"
+    folder = run_folder / "small-book"
     build_once(
-        shared / "small-site", lambda: small_book.build(small_book.write(folder), small_book.PAGES)
+        run_folder / "small-site",
+        lambda: small_book.build(small_book.write(folder), small_book.PAGES),
     )
     return folder / "_build" / "preview"
 
@@ -135,8 +140,10 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def browser(chromium):
+    """Chromium without its own toolbars, if that is installed, since it opens a page sooner."""
+    bare = None if os.getenv("CHROMIUM") else shutil.which("chromium-headless-shell")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+        yield playwright.chromium.launch(executable_path=bare or chromium, args=BROWSER_FLAGS)
 
 
 def collect_errors(page):

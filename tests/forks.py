@@ -9,10 +9,12 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import once
 import psutil
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
@@ -24,8 +26,10 @@ FOR_KERNELS = f"""{FOR_HIVLIB} ipykernel.debugger ipykernel.kernelapp markdown_i
     sympy.physics.units sympy.printing.numpy sympy.tensor.tensor tqdm yaml"""
 FOR_BUILDS = f"""{FOR_HIVLIB} jupyter_book.cli.main jupyter_book.sphinx myst_nb.sphinx_ext
     sphinx.builders.html sphinx.builders.latex sphinx_book_theme sphinxcontrib.bibtex"""
-KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+KERNEL = f"""import runpy; runpy.run_path({once.__file__!r})["install"]()
+from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"""
 INLINE = "module://matplotlib_inline.backend_inline"  # a kernel sets this too late for a fork
+ONE_AT_A_TIME = threading.Lock()  # a build asks for its kernels from several threads
 
 
 @cache
@@ -41,8 +45,9 @@ def parent(packages, **settings):
 def fork(source, code, arguments, cwd, env, success=None):
     """Gives the new process's number."""
     request = dict(code=code, arguments=arguments, cwd=cwd, env=env, success=success)
-    print(json.dumps(request, default=str), file=source.stdin, flush=True)
-    return int(source.stdout.readline())
+    with ONE_AT_A_TIME:
+        print(json.dumps(request, default=str), file=source.stdin, flush=True)
+        return int(source.stdout.readline())
 
 
 def build(*arguments, cwd, env):
@@ -68,7 +73,8 @@ class KernelProcess(psutil.Process):
 
 class ForkingProvisioner(LocalProvisioner):
     async def launch_kernel(self, cmd, *, cwd, env, **_):
-        source = parent(FOR_KERNELS, MPLBACKEND=INLINE, PYDEVD_DISABLE_FILE_VALIDATION="1")
+        with ONE_AT_A_TIME:
+            source = parent(FOR_KERNELS, MPLBACKEND=INLINE, PYDEVD_DISABLE_FILE_VALIDATION="1")
         self.process = KernelProcess(fork(source, KERNEL, cmd[cmd.index("-f") :], cwd, env))
         return self.connection_info
 

@@ -5,6 +5,8 @@ import sys
 import warnings
 from unittest import mock
 
+import executions
+import forks
 import nbformat
 from chapters import CHAPTERS, ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell
@@ -37,6 +39,7 @@ def build(folder, pages):
     """Build in this process, because a new one would spend most of its time on imports."""
     with (
         mock.patch.object(sys, "path", list(sys.path)),  # which the book's settings add to
+        mock.patch.object(executions, "AsyncKernelManager", forks.kernel_manager),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", module="sphinx_jupyterbook_latex")

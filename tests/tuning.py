@@ -5,6 +5,8 @@ import os
 import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes share the cores
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or a hundred of them would each compile hivlib
+sys.dont_write_bytecode = False
 sys.modules["rfc3987_syntax"] = None  # see JUPYTER_BOOK in course.py
 gc.set_threshold(50_000)
 

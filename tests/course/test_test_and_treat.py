@@ -51,9 +51,10 @@ def follow(start, times, beta, alpha, theta, tau, delta, eta, w=1):
     def slopes(t, y):
         S, A, U, D, T = y[0], y[1], y[2:5], y[5:8], y[8:]
         new = force(y, beta, alpha, eta, w) * S
-        dU = np.r_[GAMMA * A, NU * U[:2]] - (NU + theta) * U
-        dD = np.r_[0, NU * D[:2]] + theta * U + delta * T - (NU + tau) * D
-        return np.r_[1e5 * MU - new, new - GAMMA * A, dU, dD, tau * D - delta * T] - MU * y
+        dU = np.array([GAMMA * A, NU * U[0], NU * U[1]]) - (NU + theta) * U
+        dD = np.array([0, NU * D[0], NU * D[1]]) + theta * U + delta * T - (NU + tau) * D
+        dT = tau * D - delta * T
+        return np.concatenate([[1e5 * MU - new, new - GAMMA * A], dU, dD, dT]) - MU * y
 
     return solve_ivp(slopes, (0, times[-1]), start, "LSODA", t_eval=times, rtol=1e-8).y
 

@@ -73,9 +73,11 @@ def test_a_readers_stored_answers_appear_in_todays_boxes(site, page):
         for number, answer in ANSWERS.items()
     }
     page.evaluate("(items) => Object.assign(localStorage, items) && 0", stored)
+    page.route(re.compile("mathjax|/_images/"), lambda route: route.abort())  # half of the work
     ticked = set()
-    for name in pages():
-        page.goto((site / f"{name}.html").as_uri())
+    files = [site / f"{name}.html" for name in pages()]
+    for file in (file for file in files if b" formerly=" in file.read_bytes()):
+        page.goto(file.as_uri())
         boxes = page.locator('hiv-check[data-correct="true"]')
         ticked.update(boxes.evaluate_all("all => all.map((x) => x.getAttribute('formerly'))"))
     assert ticked == {number for number in ANSWERS if not checker.key_for(number).withdrawn}

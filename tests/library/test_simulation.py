@@ -80,6 +80,7 @@ def test_a_brief_campaign_is_not_stepped_over():
         (si(), [0, np.nan], "NaN"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The flow out of S")
 def test_a_run_that_cannot_be_made_says_why(model, times, message):
     with pytest.raises(ValueError, match=message):
         model.simulate(times)

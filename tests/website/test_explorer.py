@@ -36,8 +36,10 @@ NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => setTimeout
 
 @pytest.fixture
 def show(page):
-    def show(*explorers):
-        body = "".join(explorer._repr_mimebundle_()["text/html"] for explorer in explorers)
+    def show(*explorers, still=False):
+        """Without ``still``, no still picture: it is slow to draw, and the script hides it."""
+        shown = [x._element(x._still()) if still else x._element() for x in explorers]
+        body = "".join(element.markup for element in shown)
         page.set_content(f"<style>{javascript.styles()}</style>{body}")
         page.add_script_tag(content=javascript.source())
         page.evaluate("document.querySelectorAll('hiv-explorer').forEach(renderElement)")
@@ -153,6 +155,7 @@ def test_remainders_and_steps_mean_the_same_in_javascript(show, rate):
         (si().extend([Flow(I, R, I), Flow(R, I, R)], initial={R: 0}), "R is missing"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The flow out of S")
 def test_it_says_why_it_cannot_draw(show, model, words):
     element = show(model.explore("beta", eigenvalues=True, log=True))[0]
     assert words in element.inner_text()
@@ -266,7 +269,8 @@ def test_a_curve_and_its_legend_have_the_compartments_colour(show):
 def test_words_stay_text(show):
     words = '<img src=x onerror="throw 1">'
     element = show(
-        si().explore("beta", title=words, show={words: I}, numbers={words: a}, r0_name=words)
+        si().explore("beta", title=words, show={words: I}, numbers={words: a}, r0_name=words),
+        still=True,
     )[0]
     assert element.inner_text().count(words) == 4
     assert element.locator(".hiv-explorer img").count() == 0
