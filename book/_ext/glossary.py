@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from docutils import nodes
+from legible import tied
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
@@ -76,7 +77,7 @@ def entries(app: Sphinx) -> list[Entry]:
         for link in list(words.findall(addnodes.pending_xref)):
             link.replace_self(nodes.Text(link.astext()))
         meaning = app.builder.render_partial(words)["fragment"]  # type: ignore[attr-defined]
-        found.append(Entry(name_of(term), term["ids"][-1], meaning.strip()))
+        found.append(Entry(name_of(term), term["ids"][-1], tied(meaning.strip())))
     return found
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import classic
 import executions
 from docutils import nodes
+from legible import tied
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -26,7 +27,6 @@ MATHJAX_PARTS = [
     "output/chtml/fonts/tex",
     "a11y/assistive-mml",
 ]
-FORMULA_AND_STOP = re.compile(r'<span class="math [^>]*>[^<]*</span>[.,;:?)]+')
 FOR_NOTEBOOKS = re.compile(
     r'<p class="hiv-run-again">.*?</p>|<div class="output text_html"><div></div></div>'
 )
@@ -93,8 +93,7 @@ def finish_page(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         return not UNUSED.search(f"{asset.filename} {asset.attributes.get('body', '')}")
 
     if "body" in context:
-        body = context["body"]
-        context["body"] = FORMULA_AND_STOP.sub(r'<span class="hiv-tie">\g<0></span>', body)
+        context["body"] = tied(context["body"])
     for kind in ("script_files", "css_files"):
         context[kind][:] = filter(used, context[kind])
 

@@ -11,6 +11,7 @@ BREAKS = re.compile(
 )
 # Names, operators, punctuation and spaces, which are most of a page's elements and need no colour.
 PLAIN_TOKEN = re.compile(r'<span class="(?:n|nn|o|p|w)">([^<]*)</span>')
+FORMULA_AND_STOP = re.compile(r'<span class="math [^>]*>[^<]*</span>[.,;:?)]+')
 EMPTY_HEADER = re.compile(r"<th(?: [^>]*)?>\s*(?:<p>\s*</p>)?\s*</th>")
 SPAN = re.compile(r' (?:col|row)span="\d+"')
 
@@ -18,6 +19,11 @@ SPAN = re.compile(r' (?:col|row)span="\d+"')
 def with_breaks(body: str) -> str:
     """Gives a long line of code somewhere to wrap other than the middle of a name."""
     return BREAKS.sub(r"\g<0><wbr>", body)
+
+
+def tied(body: str) -> str:
+    """Keeps a comma or a full stop on the line of the formula before it."""
+    return FORMULA_AND_STOP.sub(r'<span class="hiv-tie">\g<0></span>', body)
 
 
 def without_empty_headers(body: str) -> str:

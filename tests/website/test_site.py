@@ -24,5 +24,6 @@ def test_notebooks_can_be_downloaded_as_they_were_written(site):
 
 def test_a_comma_is_tied_to_the_formula_before_it(site):
     page = BeautifulSoup((site / "notebooks/02-adu.html").read_bytes(), "html.parser")
-    stopped = [x for x in page.select("span.math") if str(x.next_sibling)[0] in ".,"]
+    formulas = page.find_all("span", class_="math")  # `select` may pass over the terms' template
+    stopped = [x for x in formulas if str(x.next_sibling)[0] in ".,"]
     assert stopped and all(x.parent["class"] == ["hiv-tie"] for x in stopped)
