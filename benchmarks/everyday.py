@@ -7,12 +7,12 @@ import io
 import json
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
+from zipfile import ZipFile
 
 ROOT = Path(__file__).resolve().parents[1]
 OLDEST = "79fc9ce"
@@ -23,9 +23,9 @@ LIMIT, FORMULA_LIMIT = 1.5, 2.5  # today's formula is much the tidier, and may t
 
 def measure() -> Iterator[list[str]]:
     yield ["Call", "Version 1.0.0", "Today", "Ratio"]
-    archive = subprocess.check_output(["git", "archive", OLDEST, "hivlib"], cwd=ROOT)
-    with tempfile.TemporaryDirectory() as old, tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(old, filter="data")
+    archive = subprocess.check_output(["git", "archive", "--format=zip", OLDEST, "hivlib"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as old, ZipFile(io.BytesIO(archive)) as files:
+        files.extractall(old)
         runs = [(in_a_new_process(Path(old)), in_a_new_process(ROOT)) for _ in range(PROCESSES)]
     slow = []
     for call in runs[0][0]:
