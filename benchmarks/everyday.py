@@ -23,7 +23,9 @@ LIMIT, FORMULA_LIMIT = 1.5, 2.5  # today's formula is much the tidier, and may t
 
 def measure() -> Iterator[list[str]]:
     yield ["Call", "Version 1.0.0", "Today", "Ratio"]
-    archive = subprocess.check_output(["git", "archive", "--format=zip", OLDEST, "hivlib"], cwd=ROOT)
+    archive = subprocess.check_output(
+        ["git", "archive", "--format=zip", OLDEST, "hivlib"], cwd=ROOT
+    )
     with tempfile.TemporaryDirectory() as old, ZipFile(io.BytesIO(archive)) as files:
         files.extractall(old)
         runs = [(in_a_new_process(Path(old)), in_a_new_process(ROOT)) for _ in range(PROCESSES)]
