@@ -174,8 +174,10 @@ def test(*options: str) -> None:
     """run ruff, Biome, mypy and pytest (further options go to pytest)"""
     install("requirements.txt")
     install("requirements-test.txt")
-    # The whole suite uses every core. A few chosen tests start sooner in one process.
-    pytest_options = options or ("--numprocesses=auto", "--maxprocesses=6")
+    # The whole suite uses every core, with a process to spare, since tests wait for kernels and
+    # pages. A few chosen tests start sooner in one process.
+    processes = (os.cpu_count() or 1) + 1
+    pytest_options = options or (f"--numprocesses={processes}", "--maxprocesses=6")
     steps: dict[str, list[str]] = {
         "ruff check": ["-m", "ruff", "check"],
         "ruff format": ["-m", "ruff", "format", "--check"],

@@ -139,11 +139,16 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def browser(chromium):
+def launch():
+    with sync_playwright() as playwright:
+        yield lambda path: playwright.chromium.launch(executable_path=path, args=BROWSER_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def browser(chromium, launch):
     """Chromium without its own toolbars, if that is installed, since it opens a page sooner."""
     bare = None if os.getenv("CHROMIUM") else shutil.which("chromium-headless-shell")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=bare or chromium, args=BROWSER_FLAGS)
+    return launch(bare or chromium)
 
 
 def collect_errors(page):

@@ -5,6 +5,7 @@ import re
 import runpy
 import shutil
 import tarfile
+from contextlib import closing
 
 import offline
 import pytest
@@ -62,6 +63,13 @@ class Publisher:
 @pytest.fixture
 def host(small_site, tmp_path):
     return Publisher(small_site, tmp_path / "site")
+
+
+@pytest.fixture(scope="module")
+def browser(chromium, launch):
+    """The whole browser. The headless shell can lose a request while any worker is replaced."""
+    with closing(launch(chromium)) as browser:
+        yield browser
 
 
 @pytest.fixture
