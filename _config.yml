@@ -9,7 +9,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, benchmarks, docs, hivlib, tests]
+exclude_patterns: [".*", "**/.*", _build, benchmarks, docs, hivlib, node_modules, tests]
 
 # With "force", book/_ext/outputs.py runs the notebooks, and reuses a run that is still current.
 execute:

@@ -3,12 +3,13 @@
 import argparse
 import subprocess
 import sys
-from itertools import product
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PYTHONS = ["3.11", "3.12", "3.13", "3.14", "3.15"]
+PYTHON = (ROOT / ".python-version").read_text().strip()
+BINDERS_PYTHON = (ROOT / "runtime.txt").read_text().strip().removeprefix("python-")
 SYSTEMS = ["windows", "x86_64-apple-darwin", "aarch64-apple-darwin", "linux"]
+COMPUTERS = [*((PYTHON, system) for system in SYSTEMS), (BINDERS_PYTHON, "linux")]
 HEADERS = {
     "requirements.txt": "# Pinned for every supported computer, by .ci/pins.py.\n-e .\n",
     "requirements-test.txt": "# What the tests need besides requirements.txt.\n",
@@ -28,16 +29,16 @@ def resolve(*arguments: str, text: str = "") -> subprocess.CompletedProcess[str]
 
 def renew() -> None:
     for name, source in SOURCES.items():
-        result = resolve(*source, "--universal", f"--python-version={PYTHONS[0]}")
+        result = resolve(*source, "--universal", f"--python-version={BINDERS_PYTHON}")
         if result.returncode:
             sys.exit(result.stderr)
         (ROOT / name).write_text(HEADERS[name] + result.stdout, encoding="utf-8")
 
 
-def faults(pins: str, pythons: list[str] = PYTHONS, systems: list[str] = SYSTEMS) -> list[str]:
+def faults(pins: str, computers: list[tuple[str, str]] = COMPUTERS) -> list[str]:
     """A sentence for each computer on which these pins cannot be installed from wheels."""
     found = []
-    for python, system in product(pythons, systems):
+    for python, system in computers:
         result = resolve(
             "-", f"--python-version={python}", f"--python-platform={system}", text=pins
         )
@@ -57,4 +58,4 @@ if __name__ == "__main__":
         renew()
     if found := faults(students_pins()):
         sys.exit("\n".join(found))
-    print(f"Every pin has a wheel on all {len(PYTHONS) * len(SYSTEMS)} kinds of computer.")
+    print(f"Every pin has a wheel on all {len(COMPUTERS)} kinds of computer.")

@@ -20,8 +20,11 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version-file: .python-version
           cache: pip
+      - uses: actions/setup-node@v6
+        with:
+          node-version-file: package.json
       - run: sudo apt-get update -qq && sudo apt-get install -y -qq poppler-utils
       - run: python3 course.py test
       - run: python3 course.py book

@@ -2,13 +2,12 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from IPython import get_ipython
 from IPython.display import HTML, Pretty, display
 from tqdm import tqdm
 
-T = TypeVar("T")
 PATIENCE = 2.0  # seconds of silence before the first report
 LOOK = "{desc}: {percentage:.0f}% done |{bar:20}| {remaining} left"
 
@@ -33,7 +32,7 @@ class _NotebookLine:
             self.output = display(shown, display_id=True)
 
 
-def progress(items: Sequence[T], doing: str) -> Iterator[T]:
+def progress[T](items: Sequence[T], doing: str) -> Iterator[T]:
     """Yield the items, with the share done and the time left."""
     in_notebook = hasattr(get_ipython(), "kernel")
     yield from tqdm(

@@ -4,9 +4,8 @@ import inspect
 import sys
 from collections.abc import Callable
 from types import FrameType
-from typing import Any, TypeVar
+from typing import Any
 
-T = TypeVar("T")
 CALLS = 1_500_000  # a few seconds of sympy's work
 GRACE = 100  # calls for clearing up, if the work has to be stopped a second time
 
@@ -42,7 +41,7 @@ class _Spent(BaseException):
             budget.hook(budget.count)
 
 
-def attempt(work: Callable[[], T], calls: int = CALLS) -> T | None:
+def attempt[T](work: Callable[[], T], calls: int = CALLS) -> T | None:
     """The result of ``work()``, or None if sympy cannot do it within so many function calls."""
     budget = _Budget(calls)
     budget.hook(budget.count)

@@ -1,9 +1,7 @@
 """course.py, on a one-page book in a folder with a space in its name."""
 
-import os
+import ast
 import shutil
-import subprocess
-import venv
 from functools import partial
 
 import forks
@@ -139,16 +137,32 @@ def test_pips_own_refusal_is_shown_and_explained(folder, monkeypatch, capfd):
     assert "nothing-of-this-name" in capfd.readouterr().err
 
 
-def test_hivlib_is_found_in_a_folder_whose_name_the_locale_cannot_read(tmp_path, monkeypatch):
-    root = tmp_path.resolve() / "José"
-    (root / "hivlib").mkdir(parents=True)
-    (root / "hivlib/__init__.py").write_text("print('found')")
-    venv.create(root / ".venv", symlinks=os.name != "nt")
-    packages = next(root.glob(".venv/[Ll]ib/**/site-packages"))
-    (packages / "_hivlib.pth").write_text(str(root), encoding="utf-8")
-    monkeypatch.setattr(course, "ROOT", root)
-    monkeypatch.setattr(course, "VENV", root / ".venv")
-    course.link_to_the_course()
-    assert (packages / "_hivlib.pth").read_bytes().isascii()
-    python = root / ".venv" / course.BIN.name / ("python.exe" if os.name == "nt" else "python")
-    assert b"found" in subprocess.check_output([python, "-I", "-c", "import hivlib"], cwd=tmp_path)
+@pytest.mark.parametrize("line", ["version = 3.11.7", "version_info = 3.14"])
+def test_an_environment_of_an_older_python_is_replaced_once(folder, monkeypatch, line):
+    monkeypatch.setattr(course, "VENV", folder / ".venv")
+    monkeypatch.setattr(course, "PYTHON", folder / ".venv" / course.BIN.name / course.PYTHON.name)
+    (folder / "requirements.txt").write_text("")
+    course.VENV.mkdir()
+    (course.VENV / "pyvenv.cfg").write_text(f"home = /somewhere\n{line}\n")
+    stamp = course.VENV / "requirements-test.txt.stamp"
+    stamp.touch()
+    course.install("requirements.txt")
+    assert not stamp.exists()
+    assert course.python("-c", "import sys; assert sys.version_info >= (3, 15)")
+    stamp.touch()
+    course.install("requirements.txt")
+    assert stamp.exists()
+
+
+def test_an_older_python_is_told_which_one_to_install(monkeypatch):
+    ast.parse((ROOT / "course.py").read_text(), feature_version=(3, 9))  # as macOS supplies
+    assert (ROOT / ".python-version").read_text().strip() == "{}.{}".format(*course.NEEDED)
+    monkeypatch.setattr(course.sys, "version_info", (3, 14, 8))
+    with pytest.raises(SystemExit, match="needs Python 3.15 or newer"):
+        course.main()
+
+
+def test_the_linter_says_that_it_needs_node(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(SystemExit, match="need Node.js 26"):
+        course.lint_javascript()

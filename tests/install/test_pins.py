@@ -1,4 +1,4 @@
-"""The check on the pins. Renewing them tries every computer; here we try the hardest one."""
+"""The check on the pins. Renewing them tries every computer; here we try the hardest two."""
 
 import os
 
@@ -7,7 +7,7 @@ import pytest
 
 
 @pytest.mark.skipif(os.getenv("CI") != "true", reason="asks a package index, so only when CI=true")
-def test_the_pins_have_wheels_for_the_newest_python_on_an_intel_mac():
-    computer = pins.PYTHONS[-1:], ["x86_64-apple-darwin"]
-    assert pins.faults(pins.students_pins(), *computer) == []
-    assert "scipy" in pins.faults("scipy==1.17.1", *computer)[0]
+def test_the_pins_have_wheels_on_an_intel_mac_and_on_binder():
+    computers = [(pins.PYTHON, "x86_64-apple-darwin"), (pins.BINDERS_PYTHON, "linux")]
+    assert pins.faults(pins.students_pins(), computers) == []
+    assert "scipy" in pins.faults("scipy==1.17.1", computers)[0]

@@ -108,7 +108,7 @@ def _jacobian(system: System, y: Array, p: Array) -> Array:
 def _on_a_line(system: System, y: Array, p: Array, conserved: int) -> bool:
     """Whether the state is one of a whole line of them, as when an epidemic has burnt out."""
     rates = abs(np.linalg.eigvals(_jacobian(system, y, p)))
-    return not rates.max() or (rates < FLAT * rates.max()).sum() > conserved
+    return not rates.max() or int((rates < FLAT * rates.max()).sum()) > conserved
 
 
 def _describe(system: System, core: System, y: Array, p: Array, inside: Array) -> Equilibrium:

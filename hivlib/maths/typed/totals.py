@@ -47,7 +47,7 @@ def _adds_up(typed: Typed, total: sp.Symbol, parts: Collection[sp.Symbol]) -> bo
     rates = tuple(typed.equations[x].xreplace(typed.spelled_out) for x in [total, *parts])
     names = tuple(sorted(sp.Tuple(total, *parts, *rates).free_symbols - {TIME}, key=str))
     at = dict(zip(names, np.random.default_rng(0).uniform(0.1, 0.9, len(names))))
-    at[total] = sum(at[x] for x in parts)
+    at[total] = np.sum([at[x] for x in parts])
     with np.errstate(all="ignore"):
         own, *others = compiled(rates, names, ())(np.float64(1), list(at.values()), ())
         return bool(abs(own - sum(others)) < ROUNDING * sum(map(abs, others)))

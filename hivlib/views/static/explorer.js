@@ -247,7 +247,7 @@ export class View {
       marked(this.first ?? this.run, i),
       marked(this.run, i),
     ]);
-    const peaks = curves.map((line) => line.y.reduce((a, b) => (b > a ? b : a), 0));
+    const peaks = curves.map((line) => line.y.reduce((a, b) => Math.max(a, b || 0), 0));
     this.main.draw(lines, time, { log: true, span: [...readings, peaks] });
   }
 
