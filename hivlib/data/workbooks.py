@@ -44,7 +44,8 @@ class Workbook:
             # A program that cannot calculate saves 0 for each formula, and asks Excel to do it.
             unsure = b'fullCalcOnLoad="1"' in self.archive.read("xl/workbook.xml")
             unusual = dict(_unusual_cells(xml, _percent_styles(self.archive), unsure))
-        values = self.book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = self.book.get_sheet_by_name(name, load_merged_cells=False)
+        values = sheet.to_python(skip_empty_area=False)
         rows = {line: list(map(_as_text, row)) for line, row in enumerate(values, 1)}
         for (line, column), text in unusual.items():
             row = rows.setdefault(line, [])
