@@ -28,7 +28,8 @@ def pages(site: Path) -> Iterator[tuple[str, Any]]:
     index = (site / "index.html").as_uri()
     redirect = read(index).select_one('meta[http-equiv="Refresh" i]')
     first = urljoin(index, redirect["content"].partition("url=")[2]) if redirect else index
-    menu = [urljoin(first, link["href"]) for link in read(first).select(".bd-docs-nav a.internal")]
+    links = read(first).select(".bd-docs-nav a.internal")  # this page's own is a bare "#"
+    menu = [urljoin(first, link["href"].removesuffix("#")) for link in links]
     for url in dict.fromkeys([first, *menu]):  # "Next" would pass the companions
         yield url, read(url)
 
