@@ -25,7 +25,7 @@ CHAPTERS = sorted((course.ROOT / "notebooks").glob("*.ipynb"))
 SETTLED = """async () => {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
-  for (const part of document.querySelectorAll(".cell, .hiv-exercise"))
+  for (const part of document.querySelectorAll(".cell, .hiv-exercise, section > :is(p, .math)"))
     part.style.contentVisibility = "visible";
   const shown = [...document.querySelectorAll("article img:not(.hiv-live img)")];
   await Promise.all(shown.map((image) => ((image.loading = "eager"), image.decode())));
