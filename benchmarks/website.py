@@ -48,7 +48,7 @@ LONG_TASKS = """window.longTasks = [];
 new PerformanceObserver((list) => longTasks.push(...list.getEntries().map((task) => task.duration)))
   .observe({type: "longtask", buffered: true});"""
 QUIET = 3000  # milliseconds after loading, by which a page has done all that it does unasked
-VISITS = 3
+VISITS = 5
 
 
 @contextmanager
@@ -136,11 +136,12 @@ def long_tasks(browser: Browser, name: str) -> list[float]:
 
 def opening() -> Iterator[list[str]]:
     yield ["Page", "In long tasks", "Ratio to the references", "Longest freeze"]
+    names = ["book/references", *(f"notebooks/{path.stem}" for path in CHAPTERS)]
+    with chromium() as browser:  # in rounds, so that a slow minute does not fall on one page
+        rounds = [[long_tasks(browser, name) for name in names] for _ in range(VISITS)]
     totals = []
-    with chromium() as browser:
-        for name in ["book/references", *(f"notebooks/{path.stem}" for path in CHAPTERS)]:
-            visits = [long_tasks(browser, name) for _ in range(VISITS)]
-            totals.append(median(map(sum, visits)))
-            freeze = median(max(tasks, default=0) for tasks in visits)
-            ratio = f"{totals[-1] / totals[0]:.1f}×" if totals[0] else ""
-            yield [Path(name).name, f"{totals[-1]:.0f} ms", ratio, f"{freeze:.0f} ms"]
+    for name, visits in zip(names, zip(*rounds)):
+        totals.append(median(map(sum, visits)))
+        freeze = median(max(tasks, default=0) for tasks in visits)
+        ratio = f"{totals[-1] / totals[0]:.1f}×" if totals[0] else ""
+        yield [Path(name).name, f"{totals[-1]:.0f} ms", ratio, f"{freeze:.0f} ms"]
