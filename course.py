@@ -130,8 +130,7 @@ def install(requirements: str) -> None:
     stamp.write_text("unfinished")
     errors: list[str] = []
     options = ["--disable-pip-version-check", *again, "-r", requirements]
-    installed = python("-m", "pip", "install", *options, errors=errors)
-    if not installed:
+    if not python("-m", "pip", "install", *options, errors=errors):
         sys.exit(f"The install did not finish. {why_not_installed(''.join(errors))}")
     stamp.write_text(wanted)
 

@@ -28,6 +28,14 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def own_venv(folder, monkeypatch):
+    """Has course.py keep its .venv in the folder, with nothing to install."""
+    monkeypatch.setattr(course, "VENV", folder / ".venv")
+    monkeypatch.setattr(course, "PYTHON", folder / ".venv" / course.BIN.name / course.PYTHON.name)
+    (folder / "requirements.txt").write_text("")
+
+
+@pytest.fixture
 def build(folder, monkeypatch):
     monkeypatch.setattr(course, "install", lambda _: None)
     monkeypatch.setenv("PYTHONPATH", str(folder))
@@ -90,10 +98,7 @@ def test_the_address_reaches_the_companions(folder):
     assert f'REPOSITORY = "{ADDRESS}"' in nbformat.read(companion, 4).cells[0].source
 
 
-def test_an_interrupted_install_is_redone_and_a_finished_one_is_not(folder, monkeypatch):
-    monkeypatch.setattr(course, "VENV", folder / ".venv")
-    monkeypatch.setattr(course, "PYTHON", folder / ".venv" / course.BIN.name / course.PYTHON.name)
-    (folder / "requirements.txt").write_text("")
+def test_an_interrupted_install_is_redone_and_a_finished_one_is_not(folder, own_venv, monkeypatch):
     real, installs = course.python, []
 
     def python(*arguments, **options):
@@ -138,10 +143,7 @@ def test_pips_own_refusal_is_shown_and_explained(folder, monkeypatch, capfd):
 
 
 @pytest.mark.parametrize("line", ["version = 3.11.7", "version_info = 3.14"])
-def test_an_environment_of_an_older_python_is_replaced_once(folder, monkeypatch, line):
-    monkeypatch.setattr(course, "VENV", folder / ".venv")
-    monkeypatch.setattr(course, "PYTHON", folder / ".venv" / course.BIN.name / course.PYTHON.name)
-    (folder / "requirements.txt").write_text("")
+def test_an_environment_of_an_older_python_is_replaced_once(own_venv, line):
     course.VENV.mkdir()
     (course.VENV / "pyvenv.cfg").write_text(f"home = /somewhere\n{line}\n")
     stamp = course.VENV / "requirements-test.txt.stamp"
