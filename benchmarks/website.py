@@ -25,8 +25,8 @@ CHAPTERS = sorted((course.ROOT / "notebooks").glob("*.ipynb"))
 SETTLED = """async () => {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
-  for (const part of document.querySelectorAll(".cell, .hiv-exercise, section > :is(p, .math)"))
-    part.style.contentVisibility = "visible";
+  const nothingWaits = "<style>article * { content-visibility: visible !important }</style>";
+  document.head.insertAdjacentHTML("beforeend", nothingWaits);
   const shown = [...document.querySelectorAll("article img:not(.hiv-live img)")];
   await Promise.all(shown.map((image) => ((image.loading = "eager"), image.decode())));
   await window.MathJax?.startup?.promise;
