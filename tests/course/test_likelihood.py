@@ -133,8 +133,7 @@ def test_coverage_in_the_three_worlds(cells):
     independent, clustered, wrong = np.transpose(printed(cells, "def one_history"))
     assert independent == approx([0.5, 0.99, 0.93, 0.93, 0.94])
     assert clustered == approx([0.5, 2.81, 0.78, 0.94, 0.91])
-    assert np.delete(wrong, 1) == approx([0.36, 0, 0, 0])
-    assert wrong[1] == approx(1.82, abs=0.03)  # "under 2"; it moves with numpy's binomial draws
+    assert wrong == approx([0.36, 1.83, 0, 0, 0])
 
     luck = 2 * np.sqrt(0.25 / 200)
     assert clustered[2] == approx(2 * stats.norm.cdf(1.96 / np.sqrt(2.95)) - 1, abs=luck)
